@@ -1,0 +1,5 @@
+"""Downward continuation of satellite gravity data by matching pursuit."""
+
+from ._observations import Observations
+
+__all__ = ["Observations"]
