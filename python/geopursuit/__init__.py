@@ -1,5 +1,34 @@
 """Downward continuation of satellite gravity data by matching pursuit."""
 
+from ._atoms import Atom, Harmonic, Kernel, Slepian, Wavelet
+from ._dictionary import Dictionary, load_dictionary
+from ._files import read_harmonics, read_observations
+from ._fit import fit
+from ._grids import equiangular_grid, reuter_grid
+from ._harmonics import Harmonics
+from ._model import Model, load_model
 from ._observations import Observations
+from ._result import FitInterrupted, FitResult, RegularizationTrial, Step
 
-__all__ = ["Observations"]
+__all__ = [
+    "Atom",
+    "Dictionary",
+    "FitInterrupted",
+    "FitResult",
+    "Harmonic",
+    "Harmonics",
+    "Kernel",
+    "Model",
+    "Observations",
+    "RegularizationTrial",
+    "Slepian",
+    "Step",
+    "Wavelet",
+    "equiangular_grid",
+    "fit",
+    "load_dictionary",
+    "load_model",
+    "read_harmonics",
+    "read_observations",
+    "reuter_grid",
+]

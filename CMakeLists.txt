@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.21...4.0)
+
+file(STRINGS pyproject.toml version REGEX "^version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+project(geopursuit VERSION ${version} LANGUAGES C CXX)
+
+option(GEOPURSUIT_PYTHON "Build the Python extension" ${SKBUILD})
+option(GEOPURSUIT_BENCHMARKS "Build the compiled benchmarks" OFF)
+option(GEOPURSUIT_EXERCISE "Build the program that runs every method, for sanitizers" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+if(GEOPURSUIT_PYTHON)
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+else()
+  find_package(Python QUIET COMPONENTS Interpreter)
+endif()
+include(cpp/cmake/Dependencies.cmake)
+include(cpp/cmake/Core.cmake)
+
+if(NOT SKBUILD)
+  include(cpp/cmake/Library.cmake)
+endif()
+
+if(GEOPURSUIT_PYTHON)
+  geopursuit_locate(pybind11_prefix pybind11 pybind11)
+  find_package(pybind11 3 CONFIG REQUIRED HINTS "${pybind11_prefix}")
+  pybind11_add_module(_core NO_EXTRAS
+    cpp/bindings/conversions.cpp cpp/bindings/module.cpp cpp/bindings/probes.cpp)
+  target_link_libraries(_core PRIVATE geopursuit_core)
+  # The bindings only convert, and compile much faster so.
+  target_compile_options(_core PRIVATE -O1)
+  install(TARGETS _core DESTINATION geopursuit)
+  install(FILES ${GEOPURSUIT_NOTICES} DESTINATION geopursuit/licenses)
+endif()
+
+if(GEOPURSUIT_BENCHMARKS)
+  add_subdirectory(bench/compiled)
+endif()
+
+if(GEOPURSUIT_EXERCISE)
+  add_executable(exercise tests/cpp/exercise.cpp)
+  target_link_libraries(exercise PRIVATE geopursuit::geopursuit)
+endif()

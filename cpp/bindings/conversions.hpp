@@ -1,0 +1,62 @@
+// Between the package's Python values and the library's. Python objects are read by attribute, and
+// results go back as plain tuples and dictionaries.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+#include <pybind11/stl/filesystem.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "geopursuit/geopursuit.hpp"
+#include "support/names.hpp"
+
+namespace geopursuit::python {
+
+namespace py = pybind11;
+
+// With an error that names the argument, which pybind11's own would not.
+template <class Value>
+Value cast(const py::handle& value, const char* name) {
+  try {
+    return value.cast<Value>();
+  } catch (const py::cast_error&) {
+    const char* wanted = "a number";
+    if (std::is_same_v<Value, int>) wanted = "a whole number below 2**31";
+    if (std::is_same_v<Value, bool>) wanted = "True or False";
+    if (std::is_same_v<Value, std::string>) wanted = "a string";
+    if (std::is_same_v<Value, std::filesystem::path>) wanted = "a path";
+    reject(name, " is ", py::repr(value).cast<std::string>(), ", but must be ", wanted);
+  }
+}
+
+template <class Enum>
+Enum to_enum(const py::handle& value, const char* name) {
+  return from_name<Enum>(name, cast<std::string>(value, name));
+}
+
+std::vector<double> to_vector(const py::handle& array);
+Coordinates to_coordinates(const py::handle& coordinates);
+Observations to_observations(const py::handle& observations);
+Atom to_atom(const py::handle& atom);
+std::vector<Atom> to_atoms(const py::handle& atoms);
+Harmonics to_harmonics(const py::handle& harmonics);
+Model to_model(const py::handle& model);
+FitOptions to_options(const py::dict& options);
+
+py::array_t<double> to_python(const std::vector<double>& values);
+py::tuple to_python(const Coordinates& coordinates);
+py::tuple to_python(const Atom& atom);
+py::list to_python(const std::vector<Atom>& atoms);
+py::dict to_python(const Harmonics& harmonics);
+py::dict to_python(const Model& model);
+py::dict to_python(const Step& step);
+py::dict to_python(const FitResult& result);
+
+// The submodule through which the tests reach what the package does not expose.
+void bind_probes(py::module_ probes);
+
+}  // namespace geopursuit::python

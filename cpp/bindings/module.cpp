@@ -1,0 +1,143 @@
+// geopursuit._core. A binding converts, releases the GIL and makes one call.
+#include <exception>
+
+#include "atoms/atom.hpp"
+#include "conversions.hpp"
+#include "forward/rows.hpp"
+#include "model/prediction.hpp"
+
+namespace geopursuit::python {
+namespace {
+
+template <class Call>
+auto without_gil(const Call& call) {
+  const py::gil_scoped_release release;
+  return call();
+}
+
+// Lets Python's signal handlers run, and passes on what they raise.
+bool raise_pending_signal() {
+  const py::gil_scoped_acquire acquire;
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  return false;
+}
+
+Compute interruptible() { return Compute(0, raise_pending_signal); }
+
+Restore to_restore(bool restore) { return restore ? Restore::yes : Restore::no; }
+
+// Ctrl-C ends the fit in good order, and comes back beside the result so that Python can offer
+// both.
+py::tuple run_fit(const py::list& data, const py::dict& settings, const py::object& callback) {
+  std::vector<Observations> sets;
+  for (const py::handle set : data) sets.push_back(to_observations(set));
+  FitOptions options = to_options(settings);
+  py::object interruption = py::none();
+  const auto asks_to_stop = [&](const auto& ask) {
+    const py::gil_scoped_acquire acquire;
+    try {
+      return ask();
+    } catch (const py::error_already_set& error) {
+      if (!error.matches(PyExc_KeyboardInterrupt)) throw;
+      interruption = error.value();
+      return true;
+    }
+  };
+  options.run.interrupted = [&] { return asks_to_stop(raise_pending_signal); };
+  if (!callback.is_none()) {
+    options.run.callback = [&](const Step& step) {
+      return asks_to_stop([&] { return callback(to_python(step)).cast<bool>(); });
+    };
+  }
+  const FitResult result = without_gil([&] { return fit(sets, options); });
+  return py::make_tuple(to_python(result), interruption);
+}
+
+template <class Source, class... Extra>
+py::array_t<double> run_predict(const Source& source, const py::handle& first,
+                                const py::handle& second, const py::handle& quantity,
+                                Extra... extra) {
+  const Coordinates first_points = to_coordinates(first);
+  const Coordinates second_points = to_coordinates(second);
+  const auto wanted = to_enum<Quantity>(quantity, "quantity");
+  return to_python(without_gil([&] {
+    return predict(interruptible(), source, first_points, second_points, wanted, extra...);
+  }));
+}
+
+void translate_file_errors(
+    std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
+  try {
+    if (thrown) std::rethrow_exception(thrown);
+  } catch (const std::filesystem::filesystem_error& error) {
+    errno = error.code().value();
+    PyErr_SetFromErrnoWithFilename(PyExc_OSError, error.path1().c_str());
+  }
+}
+
+void bind_fitting(py::module_& module) {
+  module.def("fit", run_fit);
+  module.def("check_observations",
+             [](const py::handle& data) { check_observations(to_observations(data)); });
+  module.def("check_atom", [](const py::handle& atom) { check_atom(to_atom(atom)); });
+  module.def("check_model", [](const py::handle& model) { check_model(to_model(model)); });
+}
+
+void bind_prediction(py::module_& module) {
+  module.def("predict_harmonics", [](const py::handle& harmonics, const py::handle& first,
+                                     const py::handle& second, const py::handle& quantity) {
+    return run_predict(to_harmonics(harmonics), first, second, quantity);
+  });
+  module.def("predict_model",
+             [](const py::handle& model, const py::handle& first, const py::handle& second,
+                const py::handle& quantity, bool restore) {
+               return run_predict(to_model(model), first, second, quantity, to_restore(restore));
+             });
+  module.def(
+      "to_harmonics", [](const py::handle& given, const py::handle& max_degree, bool restore) {
+        const Model model = to_model(given);
+        const int degree = cast<int>(max_degree, "max_degree");
+        return to_python(without_gil([&] {
+          return geopursuit::to_harmonics(interruptible(), model, degree, to_restore(restore));
+        }));
+      });
+}
+
+void bind_files(py::module_& module) {
+  using Path = std::filesystem::path;
+  py::register_local_exception_translator(translate_file_errors);
+  module.def("save_model",
+             [](const py::handle& model, const Path& path) { save_model(to_model(model), path); });
+  module.def("load_model", [](const Path& path) { return to_python(load_model(path)); });
+  module.def("save_dictionary", [](const py::handle& atoms, const Path& path) {
+    save_dictionary(to_atoms(atoms), path);
+  });
+  module.def("load_dictionary", [](const Path& path) { return to_python(load_dictionary(path)); });
+}
+
+void bind_presets(py::module_& module) {
+  module.def("starting_dictionary", [] { return to_python(starting_dictionary()); });
+  module.def("manual_dictionary", [] { return to_python(manual_dictionary()); });
+  module.def("reuter_grid", [](const py::handle& gamma, double radius) {
+    return to_python(reuter_grid(cast<int>(gamma, "gamma"), radius));
+  });
+  module.def("equiangular_grid", [](double spacing, double radius) {
+    return to_python(equiangular_grid(spacing, radius));
+  });
+}
+
+}  // namespace
+}  // namespace geopursuit::python
+
+PYBIND11_MODULE(_core, module) {
+  using namespace geopursuit;
+  module.attr("EARTH_RADIUS") = earth_radius;
+  module.attr("EARTH_GM") = earth_gm;
+  module.attr("HAS_THREADS") = has_threads();
+  module.attr("USES_AVX2") = best_instructions() == Instructions::avx2;
+  python::bind_fitting(module);
+  python::bind_prediction(module);
+  python::bind_files(module);
+  python::bind_presets(module);
+  python::bind_probes(module.def_submodule("probes"));
+}

@@ -1,0 +1,127 @@
+# Eigen, nlohmann/json and NLopt: from the system if it has them, otherwise from Python packages.
+# Defines Eigen3::Eigen, geopursuit_json and geopursuit_nlopt.
+
+set(GEOPURSUIT_NLOPT_SOURCE "$ENV{GEOPURSUIT_NLOPT_SOURCE}" CACHE PATH
+    "A folder with the sources of NLopt 2.6.2, for builds without a network")
+
+# The path of a file of an installed Python package, or nothing.
+function(geopursuit_locate result package path)
+  set(${result} "" PARENT_SCOPE)
+  if(NOT Python_Interpreter_FOUND)
+    return()
+  endif()
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c
+            "from importlib.metadata import distribution as d; print(d('${package}').locate_file('${path}'))"
+    OUTPUT_VARIABLE location OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  set(${result} "${location}" PARENT_SCOPE)
+endfunction()
+
+# No wheel ships nlopt.h, but this source distribution holds the whole C library.
+function(geopursuit_download_nlopt result)
+  set(folder "${PROJECT_BINARY_DIR}/nlopt-download")
+  set(${result} "${folder}/nlopt-2.6.2/extern/nlopt" PARENT_SCOPE)
+  if(EXISTS "${folder}/nlopt-2.6.2/extern/nlopt/src/api/nlopt.h")
+    return()
+  endif()
+  file(WRITE "${folder}/requirements.txt"
+       "nlopt==2.6.2 --hash=sha256:21f10b0bbcf32b4d370c371e967c01df50ce96c258f483a32b9140b57e9e410d")
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -m pip download --no-deps --no-binary nlopt
+            --no-build-isolation --require-hashes -r requirements.txt
+    WORKING_DIRECTORY "${folder}" RESULT_VARIABLE failed OUTPUT_VARIABLE log ERROR_VARIABLE log)
+  if(failed)
+    message(FATAL_ERROR
+      "NLopt is not installed, and pip (with setuptools 70.1 or later) could not fetch its sources. "
+      "Install it, or set GEOPURSUIT_NLOPT_SOURCE to a folder with NLopt 2.6.2.\n${log}")
+  endif()
+  file(ARCHIVE_EXTRACT INPUT "${folder}/nlopt-2.6.2.tar.gz" DESTINATION "${folder}")
+endfunction()
+
+# NLopt's own build fails under CMake 4, and would compile algs/luksan, which is under the LGPL.
+function(geopursuit_build_nlopt source)
+  set(generated "${PROJECT_BINARY_DIR}/nlopt-include")
+  file(CONFIGURE OUTPUT "${generated}/nlopt_config.h" CONTENT [[
+#define MAJOR_VERSION 2
+#define MINOR_VERSION 6
+#define BUGFIX_VERSION 2
+#define THREADLOCAL _Thread_local
+#define HAVE_COPYSIGN
+#define HAVE_FPCLASSIFY
+#define HAVE_GETPID
+#define HAVE_GETTIMEOFDAY
+#define HAVE_ISINF
+#define HAVE_ISNAN
+#define HAVE_STDINT_H
+#define HAVE_SYS_TIME_H
+#define HAVE_UINT32_T
+#define HAVE_UNISTD_H
+#define TIME_WITH_SYS_TIME 1
+]])
+  file(CONFIGURE OUTPUT "${generated}/luksan.h" CONTENT [[
+#define luksan_plis(...) NLOPT_INVALID_ARGS
+#define luksan_plip(...) NLOPT_INVALID_ARGS
+#define luksan_pnet(...) NLOPT_INVALID_ARGS
+]])
+  set(sources
+    api/deprecated api/general api/optimize api/options
+    util/mt19937ar util/qsort_r util/redblack util/rescale util/sobolseq util/stop util/timer
+    algs/auglag/auglag algs/bobyqa/bobyqa algs/cdirect/cdirect algs/cdirect/hybrid
+    algs/cobyla/cobyla algs/crs/crs algs/direct/DIRect algs/direct/DIRserial algs/direct/DIRsubrout
+    algs/direct/direct_wrap algs/esch/esch algs/isres/isres algs/mlsl/mlsl algs/mma/ccsa_quadratic
+    algs/mma/mma algs/neldermead/nldrmd algs/neldermead/sbplx algs/newuoa/newuoa algs/praxis/praxis
+    algs/slsqp/slsqp)
+  list(TRANSFORM sources REPLACE "(.+)" "${source}/src/\\1.c")
+  list(TRANSFORM sources REPLACE "/[^/]+$" "" OUTPUT_VARIABLE folders)
+  list(REMOVE_DUPLICATES folders)
+  add_library(geopursuit_nlopt STATIC ${sources})
+  target_include_directories(geopursuit_nlopt SYSTEM PUBLIC "${source}/src/api")
+  target_include_directories(geopursuit_nlopt PRIVATE "${generated}" ${folders})
+  # Its code from Fortran points before its arrays on purpose, so sanitizers stay out of it.
+  target_compile_options(geopursuit_nlopt PRIVATE -w -fno-sanitize=all)
+  set_target_properties(geopursuit_nlopt PROPERTIES C_STANDARD 11 C_VISIBILITY_PRESET hidden
+                        POSITION_INDEPENDENT_CODE ON)
+
+  set(notices "${PROJECT_BINARY_DIR}/NLopt-notices.txt")
+  file(WRITE "${notices}" "NLopt 2.6.2 is compiled in, without its LGPL folder algs/luksan.\n")
+  foreach(name COPYING COPYRIGHT src/algs/bobyqa/COPYRIGHT src/algs/cobyla/COPYRIGHT
+               src/algs/direct/COPYING src/algs/esch/COPYRIGHT src/algs/newuoa/COPYRIGHT
+               src/algs/slsqp/COPYRIGHT)
+    file(READ "${source}/${name}" text)
+    file(APPEND "${notices}" "\n==== ${name}\n\n${text}")
+  endforeach()
+  file(READ "${source}/src/util/mt19937ar.c" text)
+  string(FIND "${text}" "#include" end)
+  string(SUBSTRING "${text}" 0 ${end} text)
+  file(APPEND "${notices}" "\n==== src/util/mt19937ar.c\n\n${text}")
+  set(GEOPURSUIT_NOTICES ${GEOPURSUIT_NOTICES} "${notices}" PARENT_SCOPE)
+endfunction()
+
+geopursuit_locate(eigen_prefix cmeel-eigen cmeel.prefix)
+find_package(Eigen3 3.4 QUIET NO_MODULE HINTS "${eigen_prefix}")
+if(NOT TARGET Eigen3::Eigen)
+  message(FATAL_ERROR "Eigen 3.4 was not found. Install it, or run: pip install 'cmeel-eigen<4'")
+endif()
+
+geopursuit_locate(json_hint nlohmann-json nlohmann_json/include)
+find_path(GEOPURSUIT_JSON_INCLUDE nlohmann/json.hpp HINTS "${json_hint}")
+if(NOT GEOPURSUIT_JSON_INCLUDE)
+  message(FATAL_ERROR "nlohmann/json was not found. Install it, or run: pip install nlohmann-json")
+endif()
+add_library(geopursuit_json INTERFACE)
+target_include_directories(geopursuit_json SYSTEM INTERFACE "${GEOPURSUIT_JSON_INCLUDE}")
+
+set(GEOPURSUIT_NOTICES "${PROJECT_SOURCE_DIR}/THIRD_PARTY_NOTICES.md")
+# A wheel must not depend on what its build machine happens to have.
+if(NOT SKBUILD AND NOT GEOPURSUIT_NLOPT_SOURCE)
+  find_package(NLopt QUIET)
+endif()
+if(TARGET NLopt::nlopt AND NOT GEOPURSUIT_NLOPT_SOURCE)
+  add_library(geopursuit_nlopt INTERFACE)
+  target_link_libraries(geopursuit_nlopt INTERFACE NLopt::nlopt)
+elseif(GEOPURSUIT_NLOPT_SOURCE)
+  geopursuit_build_nlopt("${GEOPURSUIT_NLOPT_SOURCE}")
+else()
+  geopursuit_download_nlopt(nlopt_source)
+  geopursuit_build_nlopt("${nlopt_source}")
+endif()

@@ -1,0 +1,139 @@
+/// Fitting a model. Every method lowers J(f) = |(data - T f) / sigma|^2 + lambda |f|^2_H2.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "geopursuit/atoms.hpp"
+#include "geopursuit/dictionary.hpp"
+#include "geopursuit/export.hpp"
+#include "geopursuit/harmonics.hpp"
+#include "geopursuit/model.hpp"
+#include "geopursuit/observations.hpp"
+
+namespace geopursuit {
+
+enum class Method {
+  rfmp,      ///< Regularized functional matching pursuit on a finite dictionary.
+  rofmp,     ///< Its restarted orthogonal variant.
+  lrfmp,     ///< RFMP that learns its atoms.
+  lrofmp,    ///< ROFMP that learns its atoms.
+  sliding,   ///< LRFMP that also re-fits, moves and drops the atoms it has chosen.
+  tikhonov,  ///< The minimiser of J in harmonics.
+};
+
+/// How the learning methods find an atom.
+enum class Search {
+  scan,    ///< Harmonic transforms rank a lattice of atoms, and SLSQP polishes the best.
+  direct,  ///< The paper's: ORIG_DIRECT_L, then SLSQP, for each family.
+};
+
+enum class Schedule {
+  constant,
+  decreasing,  ///< lambda / N at step N.
+};
+
+enum class StopReason {
+  noise_level,              ///< The relative data error is at or below the given level.
+  noise_level_unreachable,  ///< J is near its minimum, and the data error above the given level.
+  converged,                ///< J is near its minimum.
+  no_signal,                ///< What is left of the data looks like noise.
+  no_improvement,           ///< No atom lowers J.
+  max_iterations,
+  callback,     ///< The callback asked for it.
+  interrupted,  ///< RunOptions::interrupted asked for it.
+};
+
+/// The state after one step.
+struct Step {
+  int iteration = 0;  ///< From 1, and from Model::iterations + 1 after an initial model.
+  Atom atom{};        ///< The atom that was chosen, before any sliding.
+  int atom_count = 0;
+  double data_error = 0;  ///< |(data - T f) / sigma| / |data / sigma|.
+  double objective = 0;   ///< J.
+  double regularization = 0;
+};
+
+/// Limits on each optimisation of Search::direct. The defaults are the paper's.
+struct DirectLimits {
+  int evaluations = 5000;
+  double seconds = 200;     ///< A fit that reaches this limit does not repeat exactly.
+  double tolerance = 1e-8;  ///< On the objective and the parameters of SLSQP.
+};
+
+/// How a fit runs. Nothing here changes the steps it takes.
+struct RunOptions {
+  int threads = 0;  ///< 0 takes OpenMP's default.
+  /// Called on the calling thread after each step. Return true to stop.
+  std::function<bool(const Step&)> callback{};
+  /// Called on the calling thread about ten times a second, within steps too. Return true to stop.
+  std::function<bool()> interrupted{};
+  std::filesystem::path checkpoint{};  ///< Where to save the model so far. Empty for nowhere.
+  double checkpoint_seconds = 60;
+  std::optional<double> memory_limit{};  ///< Bytes. By default, what the system has free.
+};
+
+struct FitOptions {
+  Method method = Method::sliding;
+  std::optional<double> regularization{};  ///< lambda. By default it is chosen from the data.
+  Schedule schedule = Schedule::constant;
+  /// Stop at this relative data error. By default the stop is automatic, and 0 runs to the limit.
+  std::optional<double> noise_level{};
+  int max_iterations = 5000;  ///< The most atoms that this fit adds.
+  int restart = 100;          ///< The steps after which ROFMP and LROFMP start a new basis.
+
+  /// What the learning methods may learn.
+  std::vector<Family> families{Family::harmonic, Family::slepian, Family::kernel, Family::wavelet};
+  /// The highest harmonic, at most 720. By default 100, or what lambda lets through for Tikhonov.
+  std::optional<int> max_degree{};
+  int slepian_band_limit = 5;  ///< Of learnt Slepians, at most 20.
+  Search search = Search::scan;
+  DirectLimits direct{};
+  /// The finite dictionary of RFMP and ROFMP, or the starting dictionary of a learning method.
+  std::optional<Dictionary> dictionary{};
+  bool iterative = false;  ///< Offer only the first N atoms of a finite dictionary at step N.
+
+  /// The sphere of the model, in metres. By default the initial model's, or earth_radius.
+  std::optional<double> reference_radius{};
+  /// By default that of the initial model or the reference, or earth_gm.
+  std::optional<double> gm{};
+  std::optional<Harmonics> reference{};  ///< Subtracted from the data, and kept in the model.
+  std::optional<Model> initial{};        ///< A model to go on from. It brings its own reference.
+  RunOptions run{};
+};
+
+/// One lambda that the automatic choice tried.
+struct RegularizationTrial {
+  double regularization = 0;
+  double score = 0;  ///< Generalised cross-validation, relative to that of the zero model.
+  double degrees_of_freedom = 0;
+  double data_error = 0;
+};
+
+struct FitResult {
+  Model model{};
+  double regularization = 0;  ///< lambda; under Schedule::decreasing, that of step 1.
+  double data_error = 0;
+  StopReason stop_reason = StopReason::converged;
+  std::vector<Step> history{};  ///< Empty for Tikhonov, which takes no steps.
+  /// Relative to the data. Known where lambda or the stop was automatic.
+  std::optional<double> estimated_noise_level{};
+  std::vector<RegularizationTrial> regularization_curve{};  ///< By rising lambda.
+  std::vector<std::string> warnings{};
+};
+
+/// Fits all sets jointly. Sets of different units each need their sigma.
+///
+/// Throws std::bad_alloc beforehand, with the estimate as its message, if memory would not
+/// suffice. An exception from a callback passes through unchanged.
+GEOPURSUIT_API FitResult fit(std::span<const Observations> data, const FitOptions& options = {});
+
+inline FitResult fit(const Observations& data, const FitOptions& options = {}) {
+  return fit(std::span(&data, 1), options);
+}
+
+}  // namespace geopursuit

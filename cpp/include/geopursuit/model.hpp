@@ -1,0 +1,45 @@
+/// The result of a fit.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "geopursuit/atoms.hpp"
+#include "geopursuit/coordinates.hpp"
+#include "geopursuit/export.hpp"
+#include "geopursuit/harmonics.hpp"
+#include "geopursuit/observations.hpp"
+
+namespace geopursuit {
+
+/// The potential on the reference sphere, as a weighted sum of atoms.
+struct Model {
+  std::vector<Atom> atoms{};               ///< In the order in which they were first chosen.
+  std::vector<double> coefficients{};      ///< m^2/s^2, one for each atom.
+  double reference_radius = earth_radius;  ///< Metres.
+  double gm = earth_gm;                    ///< Scales geoid heights and Stokes coefficients.
+  std::optional<Harmonics> reference{};    ///< What was subtracted from the data.
+  int iterations = 0;                      ///< The steps so far, over all fits that built it.
+};
+
+/// Whether to add back the reference field that the fit subtracted.
+enum class Restore { no, yes };
+
+/// The quantity at the positions. They may lie below the reference sphere, but not as deep as the
+/// centre of a kernel or wavelet. `second` is for a potential difference.
+GEOPURSUIT_API std::vector<double> predict(const Model& model, const Coordinates& coordinates,
+                                           Quantity quantity = Quantity::potential,
+                                           const Coordinates& second = {},
+                                           Restore restore = Restore::no);
+
+/// The model's Stokes coefficients up to a degree.
+GEOPURSUIT_API Harmonics to_harmonics(const Model& model, int max_degree,
+                                      Restore restore = Restore::no);
+
+/// Writes JSON that reads back exactly. The file is replaced whole or not at all.
+GEOPURSUIT_API void save_model(const Model& model, const std::filesystem::path& path);
+
+GEOPURSUIT_API Model load_model(const std::filesystem::path& path);
+
+}  // namespace geopursuit

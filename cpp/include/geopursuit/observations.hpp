@@ -1,0 +1,29 @@
+/// What is observed and predicted.
+#pragma once
+
+#include <vector>
+
+#include "geopursuit/coordinates.hpp"
+
+namespace geopursuit {
+
+enum class Quantity {
+  potential,             ///< m^2/s^2.
+  potential_difference,  ///< m^2/s^2: at the first position minus at the second.
+  gravity_disturbance,   ///< mGal.
+  gravity_anomaly,       ///< mGal, in spherical approximation.
+  radial_gradient,       ///< Eotvos.
+  geoid_height,          ///< Metres. Can be predicted but not fitted.
+  water_height,          ///< Metres of water on an elastic Earth. Can be predicted but not fitted.
+};
+
+/// Values of one quantity at points on or above the reference sphere.
+struct Observations {
+  Coordinates coordinates{};
+  std::vector<double> values{};
+  std::vector<double> sigma{};  ///< Standard deviations, or empty for equal weights.
+  Quantity quantity = Quantity::potential;
+  Coordinates second{};  ///< For a potential difference only.
+};
+
+}  // namespace geopursuit

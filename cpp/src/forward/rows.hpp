@@ -1,0 +1,42 @@
+// The rows of the operator T, and the checks on what they are made from.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "forward/quantity.hpp"
+#include "support/compute.hpp"
+
+namespace geopursuit {
+
+// One position for each row, in units of the reference radius.
+struct Stations {
+  Vector x;
+  Vector y;
+  Vector z;
+  Vector radius;
+  Vector weight;  // The sign, the unit, the power of the radius, and 1 / sigma.
+};
+
+// Rows of one quantity. A row is the sum over the ends: one, or two for a difference.
+struct RowSet {
+  Functional functional;
+  std::vector<Stations> ends;
+
+  [[nodiscard]] Index size() const { return ends.front().x.size(); }
+};
+
+RowSet make_rows(const Compute& compute, const Coordinates& first, const Coordinates& second,
+                 Quantity quantity, const Body& body);
+
+// A reweighted sample of about `count` rows, whose sums of products estimate those of all rows.
+RowSet thinned(const RowSet& rows, Index count);
+
+void check_positions(const Coordinates& first, const Coordinates& second, Quantity quantity);
+void check_observations(const Observations& observations);
+
+// Rejects the first radius that is not above `lowest`, giving the reason.
+void require_above(const Coordinates& first, const Coordinates& second, double lowest,
+                   std::string_view reason);
+
+}  // namespace geopursuit

@@ -1,0 +1,136 @@
+#include "forward/sensitivity.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+#include <utility>
+
+#include "atoms/sobolev.hpp"
+#include "sphere/geometry.hpp"
+
+namespace geopursuit {
+namespace {
+
+constexpr int tabulated_degrees = 2048;
+constexpr Index gain_sample = 128;
+constexpr Index coverage_sample = 100000;
+constexpr double finest_cell = 0.002;
+
+Vector3 direction_of(const Stations& stations, Index row) {
+  return Vector3(stations.x[row], stations.y[row], stations.z[row]) / stations.radius[row];
+}
+
+// By the addition theorem, the orders of one row sum to a Legendre polynomial of the angle between
+// its ends.
+void add_row_gains(const RowSet& set, Index row, Vector& gains) {
+  const Stations& first = set.ends.front();
+  const Stations& second = set.ends.back();
+  const double cosine = direction_of(first, row).dot(direction_of(second, row));
+  double near = first.weight[row];
+  double far = set.ends.size() == 2 ? second.weight[row] : 0;
+  double legendre = 1;
+  double previous = 0;
+  for (int degree = 0; degree < gains.size() && std::abs(near) + std::abs(far) > 1e-100; ++degree) {
+    near /= first.radius[row];
+    far /= second.radius[row];
+    const double energy = std::max(0.0, square(near) + square(far) + 2 * near * far * legendre);
+    gains[degree] += square(set.functional.factor(degree)) * energy / (4 * pi);
+    previous = std::exchange(
+        legendre, ((2 * degree + 1) * cosine * legendre - degree * previous) / (degree + 1));
+  }
+}
+
+// The area of those cells of a Reuter-like partition that hold a point, and their number.
+std::pair<double, Index> occupied_cells(const std::vector<Eigen::Vector2d>& angles, double size) {
+  const double bands = std::ceil(pi / size);
+  std::vector<std::int64_t> cells;
+  cells.reserve(angles.size());
+  for (const Eigen::Vector2d& angle : angles) {
+    const double band = std::min(std::floor(angle[1] * bands), bands - 1);
+    const double around = std::ceil(2 * bands * std::sin(pi * (band + 0.5) / bands));
+    cells.push_back(std::llround(band * 4 * bands + std::floor(angle[0] * around)));
+  }
+  std::ranges::sort(cells);
+  const Index count = std::ranges::unique(cells).begin() - cells.begin();
+  return {static_cast<double>(count) * square(pi / bands), count};
+}
+
+}  // namespace
+
+Sensitivity::Sensitivity(const Operator& forward)
+    : gains_(Vector::Zero(tabulated_degrees)), lowest_radius_(std::numeric_limits<double>::max()) {
+  for (const RowSet& set : forward.sets()) {
+    const RowSet sample = thinned(set, gain_sample);
+    for (Index row = 0; row < sample.size(); ++row) add_row_gains(sample, row, gains_);
+    for (const Stations& end : set.ends) {
+      const double energy = static_cast<double>(set.ends.size()) * end.weight.squaredNorm();
+      envelopes_.push_back({set.functional, energy, end.radius.minCoeff()});
+      lowest_radius_ = std::min(lowest_radius_, envelopes_.back().radius);
+    }
+  }
+  measure_coverage(forward);
+}
+
+// Cells shrink until the occupied ones hold only a few points each.
+void Sensitivity::measure_coverage(const Operator& forward) {
+  std::vector<Eigen::Vector2d> angles;
+  for (const RowSet& set : forward.sets()) {
+    const RowSet sample = thinned(set, coverage_sample);
+    for (Index row = 0; row < sample.size(); ++row) {
+      const Vector3 direction = direction_of(sample.ends.front(), row);
+      angles.emplace_back(longitude_of(direction) / 360 + 0.5, 0.5 - latitude_of(direction) / 180);
+    }
+  }
+  double size = 2 * std::sqrt(4 * pi / static_cast<double>(angles.size()));
+  for (Index cells = 0; 6 * cells < std::ssize(angles) && size > finest_cell; size /= 1.5) {
+    const auto [area, count] = occupied_cells(angles, size);
+    coverage_ = std::min(1.0, area / (4 * pi));
+    cells = count;
+  }
+  spacing_ = std::sqrt(4 * pi * coverage_ / static_cast<double>(forward.rows()));
+}
+
+double Sensitivity::gain(int degree) const {
+  return gains_[std::min(degree, tabulated_degrees - 1)];
+}
+
+double Sensitivity::largest_gain(int degree) const {
+  double total = 0;
+  for (const auto& [functional, energy, radius] : envelopes_) {
+    total += energy * square(functional.factor(degree)) * std::pow(radius, -2.0 * degree - 2);
+  }
+  return total / (4 * pi);
+}
+
+Profile Sensitivity::profile(Family family, double scale, double regularization) const {
+  const int stride = std::max(1, static_cast<int>(0.05 / (1 - scale)));
+  const double decay = std::pow(scale, stride);
+  std::vector<double> running;
+  double total = std::numeric_limits<double>::min();
+  double first = 0;
+  double second = 0;
+  double growth = 0;
+  double penalty = 0;
+  double power = 1;
+  for (int degree = 0; power > 1e-7; degree += stride, power *= decay) {
+    const double inner = family == Family::wavelet ? square(power) : 0;
+    const double penalty_gain = regularization * sobolev_weight(degree);
+    const double weight = (2 * degree + 1) * (local_gain(degree) + penalty_gain);
+    const double energy = weight * square(power - inner);
+    running.push_back(total += energy);
+    first += energy * degree;
+    second += energy * square(degree);
+    growth += weight * (power - inner) * (power - 2 * inner) * degree;
+    penalty += (2 * degree + 1) * square(power - inner) * penalty_gain;
+  }
+  const auto last = std::ranges::lower_bound(running, 0.995 * total) - running.begin();
+  // The floors keep the scales finite for an atom of a single degree.
+  return {
+      .rms_degree = std::sqrt(second / total + 0.1),
+      .degree_deviation = std::sqrt(std::max(0.0, second / total - square(first / total)) + 0.1),
+      .growth = growth / total,
+      .penalty_share = penalty / total,
+      .last_degree = stride * static_cast<int>(last)};
+}
+
+}  // namespace geopursuit

@@ -1,0 +1,54 @@
+// What the data can resolve, degree by degree. Lattices, band limits, step sizes and
+// preconditioners are derived from these estimates; no result rests on them.
+#pragma once
+
+#include <vector>
+
+#include "forward/operator.hpp"
+
+namespace geopursuit {
+
+// How |T d|^2 + lambda |d|^2 of a kernel or wavelet below the data spreads over the degrees.
+struct Profile {
+  double rms_degree;
+  double degree_deviation;
+  double growth;  // d log sqrt(|T d|^2 + lambda |d|^2) / d log scale.
+  double penalty_share;
+  int last_degree;  // Below it lie 99.5 %.
+};
+
+class Sensitivity {
+ public:
+  explicit Sensitivity(const Operator& forward);
+
+  // The mean of |T Y_nm|^2 over the orders.
+  [[nodiscard]] double gain(int degree) const;
+  // The same, had the whole sphere been observed as densely as the part that was.
+  [[nodiscard]] double local_gain(int degree) const { return gain(degree) / coverage_; }
+  // No less than the gain, whatever rows the sample missed.
+  [[nodiscard]] double largest_gain(int degree) const;
+
+  // The fraction of the sphere with data, and their distance there in radians.
+  [[nodiscard]] double coverage() const { return coverage_; }
+  [[nodiscard]] double spacing() const { return spacing_; }
+  [[nodiscard]] double lowest_radius() const { return lowest_radius_; }
+
+  [[nodiscard]] Profile profile(Family family, double scale, double regularization) const;
+
+ private:
+  struct Envelope {
+    Functional functional;
+    double energy;
+    double radius;
+  };
+
+  void measure_coverage(const Operator& forward);
+
+  Vector gains_;
+  std::vector<Envelope> envelopes_;
+  double coverage_ = 1;
+  double spacing_ = 1;
+  double lowest_radius_;
+};
+
+}  // namespace geopursuit

@@ -1,0 +1,64 @@
+#include "forward/spectral_operator.hpp"
+
+namespace geopursuit {
+namespace {
+
+Spectrum with_factors(const Spectrum& spectrum, const Functional& functional) {
+  return scaled_by_degree(spectrum, [&](int degree) { return functional.factor(degree); });
+}
+
+}  // namespace
+
+// By the Kelvin transform: Y_nm / r^(n+1) = R_nm(p / r^2) / r.
+SpectralOperator::SpectralOperator(const Operator& forward, int degree, Accuracy accuracy)
+    : compute_(forward.compute()), rows_(forward.rows()), degree_(degree) {
+  Index row = 0;
+  for (const RowSet& set : forward.sets()) {
+    for (const Stations& end : set.ends) {
+      Points images(3, set.size());
+      images << end.x.transpose(), end.y.transpose(), end.z.transpose();
+      images.array().rowwise() /= end.radius.array().square().transpose();
+      ends_.push_back({row, set.functional, end.weight.cwiseQuotient(end.radius),
+                       make_transform(compute_, images, degree, accuracy)});
+    }
+    row += set.size();
+  }
+}
+
+double SpectralOperator::cost() const {
+  double total = 0;
+  for (const End& end : ends_) total += end.transform->cost();
+  return total;
+}
+
+template <class Task>
+void SpectralOperator::for_each_range(const End& end, const Task& task) const {
+  compute_.for_each_range(end.weights.size(), 32768, [&](Index first, Index count) {
+    task(Eigen::seqN(first, count), Eigen::seqN(end.row + first, count));
+  });
+}
+
+Vector SpectralOperator::apply(const Spectrum& spectrum) const {
+  Vector values = Vector::Zero(rows_);
+  for (const End& end : ends_) {
+    const Vector sums = end.transform->synthesize(with_factors(spectrum, end.functional));
+    for_each_range(end, [&](const auto& own, const auto& all) {
+      values(all) += end.weights(own).cwiseProduct(sums(own));
+    });
+  }
+  return values;
+}
+
+Spectrum SpectralOperator::adjoint(const Eigen::Ref<const Vector>& values) const {
+  Spectrum spectrum = Spectrum::Zero(spectrum_size(degree_));
+  for (const End& end : ends_) {
+    Vector weighted(end.weights.size());
+    for_each_range(end, [&](const auto& own, const auto& all) {
+      weighted(own) = end.weights(own).cwiseProduct(values(all));
+    });
+    spectrum += with_factors(end.transform->adjoint(weighted), end.functional);
+  }
+  return spectrum;
+}
+
+}  // namespace geopursuit

@@ -1,0 +1,119 @@
+#include "model/prediction.hpp"
+
+#include <algorithm>
+
+#include "atoms/atom.hpp"
+#include "atoms/expansion.hpp"
+#include "forward/operator.hpp"
+#include "model/stokes.hpp"
+#include "support/errors.hpp"
+
+namespace geopursuit {
+namespace {
+
+Field field_of(const Compute& compute, const Model& model) {
+  return Expansion::of(compute, model.atoms, model.coefficients).sum();
+}
+
+// Love numbers have no closed form, so water height goes through the spectrum.
+int degree_for_water_height(const Field& field, double lowest_radius) {
+  const double ratio = field.largest_scale() / lowest_radius;
+  const double for_sources = ratio > 0 ? 1 - 30 / std::log(ratio) : 0;
+  // At the highest degree, the terms left out must still be below a millionth of the total.
+  if (for_sources > 1.5 * highest_transform_degree) {
+    reject("water_height needs the model's spectrum, but that of its atom of scale ",
+           field.largest_scale(), " reaches beyond degree ", highest_transform_degree,
+           ". Predict from to_harmonics() at a degree of your choice instead");
+  }
+  return std::max(field.term_degree(),
+                  static_cast<int>(std::min<double>(for_sources, highest_transform_degree)));
+}
+
+void check_water_height(const Body& body, Quantity quantity) {
+  if (quantity == Quantity::water_height && std::abs(body.radius / earth_radius - 1) > 0.01) {
+    reject("water_height uses the Earth's Love numbers, but this field's radius is ", body.radius,
+           " m");
+  }
+}
+
+}  // namespace
+
+void check_model(const Model& model) {
+  if (model.atoms.size() != model.coefficients.size()) {
+    reject("a model has ", model.atoms.size(), " atoms but ", model.coefficients.size(),
+           " coefficients");
+  }
+  check_atoms(model.atoms);
+  for (std::size_t index = 0; index < model.atoms.size(); ++index) {
+    check_at([&] { require_finite("coefficient", model.coefficients[index]); }, "atom ", index);
+  }
+  require_positive("reference_radius", model.reference_radius);
+  require_positive("gm", model.gm);
+  require_between("iterations", model.iterations, 0, 1'000'000'000);
+  if (model.reference) check_at([&] { check_harmonics(*model.reference); }, "reference");
+}
+
+std::vector<double> predict(const Compute& compute, const Harmonics& harmonics,
+                            const Coordinates& first, const Coordinates& second,
+                            Quantity quantity) {
+  check_harmonics(harmonics);
+  check_positions(first, second, quantity);
+  check_water_height({harmonics.radius, harmonics.gm}, quantity);
+  return finite_values(synthesize(compute, harmonics, first, second, quantity));
+}
+
+std::vector<double> predict(const Compute& compute, const Model& model, const Coordinates& first,
+                            const Coordinates& second, Quantity quantity, Restore restore) {
+  const Body body{model.reference_radius, model.gm};
+  check_model(model);
+  check_positions(first, second, quantity);
+  check_water_height(body, quantity);
+  if (first.size() == 0) return {};
+  const Field field = field_of(compute, model);
+  const double deepest = field.largest_scale() * body.radius;
+  require_above(first, second, deepest,
+                message("above ", deepest, " m, the centre of the model's sharpest atom"));
+  Vector values;
+  if (quantity == Quantity::water_height) {
+    const int degree = degree_for_water_height(field, std::ranges::min(first.radius) / body.radius);
+    values =
+        synthesize(compute, spectrum_of(compute, field, degree), body, first, second, quantity);
+  } else {
+    values = Operator(compute, {make_rows(compute, first, second, quantity, body)}).apply(field);
+  }
+  if (restore == Restore::yes && model.reference) {
+    values += synthesize(compute, *model.reference, first, second, quantity);
+  }
+  return finite_values(values);
+}
+
+Harmonics to_harmonics(const Compute& compute, const Model& model, int max_degree,
+                       Restore restore) {
+  check_model(model);
+  require_between("max_degree", max_degree, 0, highest_transform_degree);
+  Spectrum spectrum = spectrum_of(compute, field_of(compute, model), max_degree);
+  if (restore == Restore::yes && model.reference) {
+    spectrum += continued(resized(spectrum_of(*model.reference), max_degree),
+                          model.reference->radius, model.reference_radius);
+  }
+  Harmonics harmonics = harmonics_of(spectrum, {model.reference_radius, model.gm});
+  if (restore == Restore::yes && model.reference)
+    harmonics.tide_system = model.reference->tide_system;
+  return harmonics;
+}
+
+std::vector<double> predict(const Harmonics& harmonics, const Coordinates& coordinates,
+                            Quantity quantity, const Coordinates& second) {
+  return predict(Compute(), harmonics, coordinates, second, quantity);
+}
+
+std::vector<double> predict(const Model& model, const Coordinates& coordinates, Quantity quantity,
+                            const Coordinates& second, Restore restore) {
+  return predict(Compute(), model, coordinates, second, quantity, restore);
+}
+
+Harmonics to_harmonics(const Model& model, int max_degree, Restore restore) {
+  return to_harmonics(Compute(), model, max_degree, restore);
+}
+
+}  // namespace geopursuit

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <span>
+
+#include "geopursuit/fit.hpp"
+
+namespace geopursuit {
+
+// Throws std::bad_alloc, with the estimate as its message, if the fit would not fit.
+void require_memory(std::span<const Observations> data, const FitOptions& options);
+
+}  // namespace geopursuit

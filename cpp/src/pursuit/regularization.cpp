@@ -1,0 +1,73 @@
+#include "pursuit/regularization.hpp"
+
+#include <algorithm>
+
+#include "atoms/sobolev.hpp"
+
+namespace geopursuit {
+namespace {
+
+constexpr double coarse_step = 8;
+constexpr double smallest_data_error = 1e-6;  // The fast transform resolves no less.
+
+const Limit& best_of(const Limits& limits) {
+  return std::ranges::min_element(limits.known(), {},
+                                  [](const auto& entry) { return entry.second.score(); })
+      ->second;
+}
+
+// So large that the solution keeps a hundredth of any degree at most.
+double largest_regularization(const Sensitivity& sensitivity) {
+  double largest = 1e-200;
+  for (int degree = 0; degree <= 4; ++degree) {
+    largest = std::max(largest, sensitivity.local_gain(degree) / sobolev_weight(degree));
+  }
+  return 100 * largest;
+}
+
+// The score may stay level before it falls, if the signal is all in high degrees. So the descent
+// goes on well past the best value so far.
+void descend(Limits& limits, double regularization, double data_norm) {
+  for (int rung = 0; rung < 40; ++rung, regularization /= coarse_step) {
+    const Limit& limit = limits.at(regularization);
+    const Limit& best = best_of(limits);
+    const bool past_best = limit.score() > best.score() && limit.freedom > 1.3 * best.freedom &&
+                           limit.freedom > std::min(1500.0, limit.rows / 3);
+    const bool exhausted = limit.freedom > 0.9 * limit.rows ||
+                           limit.misfit < square(smallest_data_error) * data_norm ||
+                           limits.solver().is_truncated(regularization);
+    if (past_best || exhausted) return;
+  }
+}
+
+}  // namespace
+
+double choose_regularization(Limits& limits, const Sensitivity& sensitivity, const Vector& data,
+                             std::vector<std::string>& warnings) {
+  const double largest = largest_regularization(sensitivity);
+  if (data.isZero(0)) return largest;
+  descend(limits, largest, data.squaredNorm());
+  const double smallest = limits.known().begin()->first;
+  double best = best_of(limits).regularization;
+  if (best == largest ||
+      best_of(limits).score() > (1 - 4.0 / static_cast<double>(data.size())) * data.squaredNorm()) {
+    warnings.emplace_back(
+        "the automatic regularization is at the upper end of its range: the data look like noise");
+    return largest;
+  }
+  if (best == smallest) {
+    warnings.emplace_back(
+        "the automatic regularization is at the lower end of its range: the data seem to be free "
+        "of noise, to have correlated noise, or to hold more detail than their spacing or degree "
+        "256 resolves. Check the result, or give regularization");
+    return best;
+  }
+  for (const double step : {std::sqrt(coarse_step), std::pow(coarse_step, 0.25)}) {
+    limits.at(best / step);
+    limits.at(best * step);
+    best = best_of(limits).regularization;
+  }
+  return best;
+}
+
+}  // namespace geopursuit

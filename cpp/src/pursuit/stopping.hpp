@@ -1,0 +1,37 @@
+// When a pursuit ends.
+//
+// Without a noise level there are two cases. A dense field is done when J is so close to its
+// minimum that the gap is a small part of what the noise costs the minimiser itself. A field of few
+// sources is done when the best atom is no better than one fitted to noise, and the model already
+// predicts new data better than the minimiser would.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "geopursuit/fit.hpp"
+#include "pursuit/limit.hpp"
+#include "search/approximation.hpp"
+
+namespace geopursuit {
+
+class Stopping {
+ public:
+  Stopping(const FitOptions& options, Limits& limits) : options_(options), limits_(limits) {}
+
+  // `objectives` holds J before the first step and after each.
+  std::optional<StopReason> reason(const Approximation& approximation,
+                                   const std::vector<double>& objectives);
+
+  bool is_noise(const Candidate& candidate, const Approximation& approximation);
+
+ private:
+  const Limit& limit_for(double regularization);
+  bool has_converged(const Approximation& approximation, const std::vector<double>& objectives);
+
+  const FitOptions& options_;
+  Limits& limits_;
+  const Limit* limit_ = nullptr;
+};
+
+}  // namespace geopursuit

@@ -1,0 +1,189 @@
+#include "search/finite_search.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <map>
+#include <utility>
+
+#include "atoms/atom.hpp"
+#include "atoms/sobolev.hpp"
+#include "sphere/geometry.hpp"
+
+namespace geopursuit {
+namespace {
+
+constexpr double most_exhaustive_work = 3e5;  // Atoms times rows.
+constexpr int highest_screened_degree = 400;
+constexpr int highest_screened_harmonic = 720;
+constexpr double negligible_power = 1e-7;
+constexpr double transform_error = 2e-6;  // Covers the fast transform and the negligible powers.
+constexpr double unbounded = std::numeric_limits<double>::infinity();
+
+// The degree at which the sharpest source has died out, both in the data and in its H2 product
+// with another like it.
+int screening_degree(const std::vector<Field>& fields, double lowest_radius) {
+  double degree = 0;
+  for (const Field& field : fields) {
+    const double scale = field.largest_scale();
+    const double needed =
+        scale == 0 ? 0 : std::max(-12 / std::log(scale / lowest_radius), -9.5 / std::log(scale));
+    degree = std::max({degree, std::min<double>(needed + 2, highest_screened_degree),
+                       std::min<double>(field.term_degree(), highest_screened_harmonic)});
+  }
+  return static_cast<int>(degree);
+}
+
+// |T K|^2 and |K|^2 of the degrees above `degree`. They also bound those of the wavelet.
+std::pair<double, double> kernel_tail(const Sensitivity& sensitivity, double scale, int degree) {
+  const int stride = std::max(1, static_cast<int>(0.1 / (1 - scale)));
+  const double end = degree + 20 / (1 - scale);
+  double image = 0;
+  double sobolev = 0;
+  for (int n = degree + 1; n < end; n += stride) {
+    const double energy = stride * (2.0 * n + 1) / (4 * pi) * std::pow(scale, 2.0 * n);
+    image += energy * sensitivity.largest_gain(n) / sensitivity.coverage();
+    sobolev += energy * sobolev_weight(n);
+  }
+  return {image, sobolev};
+}
+
+}  // namespace
+
+FiniteSearch::FiniteSearch(const Operator& forward, const Sensitivity& sensitivity,
+                           Dictionary atoms, bool iterative)
+    : atoms_(std::move(atoms)),
+      fields_(fields_of(forward.compute(), atoms_)),
+      iterative_(iterative) {
+  const double work =
+      static_cast<double>(atoms_.size()) * static_cast<double>(forward.rows() + 500);
+  if (work > most_exhaustive_work) prepare_screening(forward, sensitivity);
+}
+
+void FiniteSearch::prepare_screening(const Operator& forward, const Sensitivity& sensitivity) {
+  const Compute& compute = forward.compute();
+  const int degree = screening_degree(fields_, sensitivity.lowest_radius());
+  view_ = std::make_unique<SpectralView>(forward, degree, Accuracy::fast);
+  std::vector<Source> sources;
+  for (const Field& field : fields_) {
+    sources.insert(sources.end(), field.sources.begin(), field.sources.end());
+  }
+  sources_ =
+      std::make_unique<RingTransform>(compute, positions_of(sources), degree, negligible_power);
+
+  const Index count = std::ssize(atoms_);
+  whole_ = {forward.squared_norms(fields_), Eigen::ArrayXd(count)};
+  tails_ = {Eigen::ArrayXd::Zero(count), Eigen::ArrayXd::Zero(count)};
+  std::map<double, std::pair<double, double>> by_scale;
+  for (Index index = 0; index < count; ++index) {
+    compute.poll();
+    const Field& field = fields_[index];
+    whole_.sobolev[index] = sobolev_squared_norm(compute, field);
+    if (const auto zonal = Zonal::of(atoms_[index])) {
+      auto [tail, is_new] = by_scale.try_emplace(zonal->scale);
+      if (is_new) tail->second = kernel_tail(sensitivity, zonal->scale, degree);
+      tails_.image[index] = square(field.sources[0].weight) * tail->second.first;
+      tails_.sobolev[index] = square(field.sources[0].weight) * tail->second.second;
+    } else if (field.term_degree() > degree) {
+      tails_.image[index] = whole_.image[index];
+      tails_.sobolev[index] = whole_.sobolev[index];
+    }
+  }
+  largest_tail_share_ = std::min(1.0, (tails_.sobolev / whole_.sobolev).maxCoeff());
+}
+
+Vector FiniteSearch::evaluate(const Spectrum& functional) const {
+  const Vector at_sources = sources_->synthesize(functional);
+  Vector values = Vector::Zero(std::ssize(fields_));
+  Index next_source = 0;
+  for (Index index = 0; index < values.size(); ++index) {
+    for (const Source& source : fields_[index].sources) {
+      values[index] += source.weight * at_sources[next_source++];
+    }
+    for (const Term& term : fields_[index].terms) {
+      const Index position = position_of(term.degree, term.order);
+      if (position < functional.size()) values[index] += term.weight * functional[position];
+    }
+  }
+  return values;
+}
+
+void FiniteSearch::follow_basis(const Approximation& approximation) {
+  const OrthogonalBasis& basis = approximation.basis();
+  if (std::exchange(cycle_, basis.cycle()) != basis.cycle()) {
+    projected_ = whole_;
+    members_seen_ = 0;
+  }
+  for (; members_seen_ < basis.size(); ++members_seen_) {
+    const SpectralView::Deflation deflation = view_->deflation(approximation, members_seen_);
+    const Eigen::ArrayXd c = evaluate(deflation.c);
+    const Eigen::ArrayXd u = evaluate(deflation.u);
+    projected_.image -= c.square();
+    projected_.sobolev += c * (c * basis.products()(members_seen_, members_seen_) - 2 * u);
+  }
+}
+
+// By Cauchy-Schwarz, cutting off costs A at most |v| |T d_tail| + lambda |f_tail| |d_tail|, and
+// neither |v|^2 nor lambda |f|^2 much exceeds J.
+Vector FiniteSearch::upper_bounds(const Approximation& approximation) {
+  if (!view_) return Vector::Constant(std::ssize(atoms_), unbounded);
+  follow_basis(approximation);
+  const double lambda = approximation.regularization();
+  // Atoms that did not come from this dictionary may have longer tails.
+  const double tail_share = approximation.revision() > 0 ? 1 : largest_tail_share_;
+  const Eigen::ArrayXd whole = whole_.image + lambda * whole_.sobolev;
+  const Eigen::ArrayXd error =
+      (tails_.image + lambda * tail_share * tails_.sobolev + square(transform_error) * whole)
+          .sqrt();
+  const double reach = std::sqrt(approximation.objective() + approximation.target().squaredNorm());
+  const Eigen::ArrayXd numerators =
+      evaluate(view_->numerators(approximation)).array().abs() + reach * error;
+  Eigen::ArrayXd denominators = projected_.image + lambda * projected_.sobolev;
+  if (members_seen_ > 0) denominators -= 4 * error * whole.sqrt();
+  return (denominators > 0).select(numerators.square() / denominators, unbounded);
+}
+
+template <class Allowed>
+Candidate FiniteSearch::best_allowed(const Approximation& approximation, const Vector& bounds,
+                                     const Allowed& allowed) const {
+  // An atom of the basis gains nothing, though its bound is infinite.
+  std::vector<Atom> members;
+  for (const Index place : approximation.basis().places()) {
+    members.push_back(approximation.expansion().atoms[place]);
+  }
+  std::vector<std::pair<double, Index>> heap;
+  for (Index index = 0; index < bounds.size(); ++index) {
+    if (allowed(index)) heap.emplace_back(bounds[index], -index);
+  }
+  std::ranges::make_heap(heap);
+  Candidate best;
+  for (; !heap.empty() && heap.front().first > best.gain; heap.pop_back()) {
+    const Index index = -heap.front().second;
+    if (std::ranges::find(members, atoms_[index]) == members.end()) {
+      keep_better(best, {atoms_[index], approximation.gain(fields_[index])});
+    }
+    std::ranges::pop_heap(heap);
+  }
+  return best;
+}
+
+Candidate FiniteSearch::propose(const Approximation& approximation, int step) {
+  const Vector bounds = upper_bounds(approximation);
+  if (iterative_) {
+    const Candidate early =
+        best_allowed(approximation, bounds, [&](Index index) { return index < step; });
+    if (lowers_objective(early, approximation)) return early;
+  }
+  return best_allowed(approximation, bounds, [](Index /*index*/) { return true; });
+}
+
+std::vector<Candidate> FiniteSearch::best_of_each_family(const Approximation& approximation) {
+  const Vector bounds = upper_bounds(approximation);
+  std::vector<Candidate> best;
+  for (std::size_t family = 0; family < std::variant_size_v<Atom>; ++family) {
+    best.push_back(best_allowed(approximation, bounds,
+                                [&](Index index) { return atoms_[index].index() == family; }));
+  }
+  return best;
+}
+
+}  // namespace geopursuit

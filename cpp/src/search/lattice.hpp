@@ -1,0 +1,43 @@
+// Kernels and wavelets on shells of Reuter grids, all ranked by one synthesis. The shells and their
+// spacing follow from what the data and lambda resolve.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "forward/sensitivity.hpp"
+#include "search/approximation.hpp"
+#include "sphere/ring_transform.hpp"
+
+namespace geopursuit {
+
+class Lattice {
+ public:
+  Lattice(const Operator& forward, const Sensitivity& sensitivity, std::vector<Family> families,
+          double regularization);
+
+  // The band limit that the top shell needs.
+  [[nodiscard]] int degree() const { return degree_; }
+
+  // For each family, up to `count` of the best atoms that lie well apart, with estimated gains.
+  [[nodiscard]] std::vector<Candidate> peaks(const Spectrum& numerators, double regularization,
+                                             Index count) const;
+
+ private:
+  struct Shell {
+    Family family;
+    double scale;
+    double width;
+    Points directions;
+    Vector image_norms;
+    double sobolev_norm;
+    Index first_source;  // A wavelet's inner sources follow its outer ones.
+  };
+
+  std::vector<Family> families_;
+  std::vector<Shell> shells_;
+  int degree_ = 0;
+  std::unique_ptr<RingTransform> sources_;
+};
+
+}  // namespace geopursuit

@@ -1,0 +1,54 @@
+// The default search. One adjoint transform gives the numerator on every harmonic, and one
+// synthesis on a lattice of kernels and wavelets. The leaders form a pool, which serves several
+// steps because atoms are local. Each step re-evaluates the top of the pool exactly and polishes
+// its best kernel and wavelet.
+//
+// Under ROFMP the scan ranks by the true numerator, which vanishes on the span, over the
+// denominator without projection. The pool is then ranked by the true gain.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "search/finite_search.hpp"
+#include "search/lattice.hpp"
+#include "search/slepian_search.hpp"
+#include "search/spectral_view.hpp"
+
+namespace geopursuit {
+
+class ScanSearch final : public AtomSearch {
+ public:
+  ScanSearch(const FitOptions& options, const Operator& forward, const Sensitivity& sensitivity,
+             double regularization);
+
+  Candidate propose(const Approximation& approximation, int step) override;
+
+ private:
+  struct Entry {
+    Candidate candidate;
+    bool exact = false;  // For the current step.
+    double polished_gain = 0;
+  };
+
+  void scan(const Approximation& approximation, int lifetime);
+  void add_harmonics(const Spectrum& numerators, double regularization, Index count);
+  void evaluate_leaders(const Approximation& approximation);
+  void polish_leaders(const Approximation& approximation);
+  [[nodiscard]] double best_exact_gain() const;
+
+  const Sensitivity& sensitivity_;
+  std::optional<Lattice> lattice_;
+  std::optional<SlepianSearch> slepians_;
+  std::optional<FiniteSearch> starting_;
+  Dictionary harmonics_;
+  Vector harmonic_norms_;
+  std::unique_ptr<SpectralView> view_;
+
+  std::vector<Entry> pool_;
+  int steps_left_ = 0;
+  double gain_at_scan_ = 0;
+  std::pair<Index, Index> scanned_state_{-1, -1};
+};
+
+}  // namespace geopursuit

@@ -1,0 +1,174 @@
+#include "search/slepian_search.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <array>
+
+#include "atoms/atom.hpp"
+#include "atoms/presets.hpp"
+#include "atoms/sobolev.hpp"
+#include "sphere/geometry.hpp"
+#include "sphere/grids.hpp"
+
+namespace geopursuit {
+namespace {
+
+// A larger cap has the functions of its complement.
+constexpr std::array cap_cosines{0.9, 0.65, 0.4, 0.13};
+constexpr double largest_cosine = 0.9998;
+constexpr Index gram_rows = 100000;
+
+}  // namespace
+
+SlepianSearch::SlepianSearch(const Operator& forward, int band_limit)
+    : compute_(forward.compute()),
+      basis_(band_limit),
+      transform_(forward, band_limit, Accuracy::fast),
+      image_gram_(forward.thinned(gram_rows)
+                      .gram(fields_of(compute_, harmonics_up_to(band_limit)))
+                      .selfadjointView<Eigen::Lower>()),
+      sobolev_weights_(sobolev_weighted(Spectrum::Ones(spectrum_size(band_limit)))) {
+  for (const double cosine : cap_cosines) cap_spectra_.push_back(basis_.polar_spectra(cosine));
+}
+
+double SlepianSearch::prepare(const Approximation& approximation) {
+  const OrthogonalBasis& basis = approximation.basis();
+  const Expansion& expansion = approximation.expansion();
+  const int degree = transform_.degree();
+  const Index known =
+      std::exchange(cycle_, basis.cycle()) == basis.cycle() ? member_images_.cols() : 0;
+  member_images_.conservativeResize(spectrum_size(degree), basis.size());
+  member_spectra_.conservativeResize(spectrum_size(degree), basis.size());
+  for (Index member = known; member < basis.size(); ++member) {
+    member_images_.col(member) = transform_.adjoint(basis.images().col(member));
+    member_spectra_.col(member) =
+        spectrum_of(compute_, expansion.fields[basis.places()[member]], degree);
+  }
+
+  const double lambda = approximation.regularization();
+  numerators_ = transform_.adjoint(approximation.target()) -
+                lambda * sobolev_weighted(spectrum_of(compute_, expansion.sum(), degree));
+  // B = G + lambda H - c c' + lambda (c E c' - u c' - c u'), as for a single atom.
+  const Matrix& c = member_images_;
+  const Matrix u = sobolev_weights_.asDiagonal() * member_spectra_ * basis.combinations();
+  const Matrix half = (lambda * (c * basis.products() / 2 - u) - c / 2) * c.transpose();
+  denominators_ = image_gram_ + half + half.transpose();
+  denominators_.diagonal() += lambda * sobolev_weights_;
+  // The ridge outweighs the transform's error on functions that lie in the span.
+  denominators_.diagonal().array() += 1e-6 * image_gram_.diagonal().maxCoeff() + 1e-280;
+  return std::abs(numerators_.dot(denominators_.ldlt().solve(numerators_)));
+}
+
+// The best pose of each mode on a lattice. B is replaced by its mean over rotations, so only a has
+// to be turned, and the best spin has a closed form.
+std::vector<SlepianSearch::Trial> SlepianSearch::starts() const {
+  const int band_limit = transform_.degree();
+  Spectrum isotropic = denominators_.diagonal();
+  for (int degree = 0; degree <= band_limit; ++degree) {
+    orders_of(isotropic, degree).setConstant(orders_of(isotropic, degree).mean());
+  }
+  std::vector<Vector> norms;
+  for (const Matrix& cap : cap_spectra_)
+    norms.emplace_back(cap.cwiseAbs2().transpose() * isotropic);
+
+  std::vector<Trial> best(isotropic.size());
+  const Coordinates centres = ReuterGrid(2 * band_limit + 2).coordinates(1);
+  for (std::size_t centre = 0; centre < centres.size(); ++centre) {
+    const double longitude = radians(centres.longitude[centre]);
+    // A start on a pole could not tell which way to leave it.
+    const double colatitude = radians(90 - 0.99 * centres.latitude[centre]);
+    const Spectrum turned = basis_.rotator().rotate(numerators_, {0, -colatitude, -longitude});
+    for (std::size_t cap = 0; cap < cap_cosines.size(); ++cap) {
+      const Vector products = cap_spectra_[cap].transpose() * turned;
+      for (Index column = 0; column < products.size(); ++column) {
+        const CapMode mode = SlepianBasis::mode_at(column);
+        if (mode.order < 0) continue;
+        const double sine = mode.order > 0 ? products[column - Index{2} * mode.order] : 0;
+        const double gain = (square(products[column]) + square(sine)) / norms[cap][column];
+        if (gain <= best[column].gain) continue;
+        const double spin = mode.order > 0 ? std::atan2(sine, products[column]) / mode.order : 0;
+        best[column] = {mode, {cap_cosines[cap], longitude, colatitude, spin}, gain};
+      }
+    }
+  }
+  std::erase_if(best, [](const Trial& trial) { return trial.gain <= 0; });
+  std::ranges::stable_sort(best, std::greater{}, &Trial::gain);
+  return best;
+}
+
+SlepianSearch::Trial SlepianSearch::best_mode(const CapPose& pose,
+                                              const Avoidance<4>& avoidance) const {
+  compute_.poll();
+  const Matrix spectra =
+      basis_.rotator().rotate(basis_.polar_spectra(pose[0]), orientation_of(pose));
+  const Vector norms = spectra.cwiseProduct(denominators_ * spectra).colwise().sum();
+  Index column = 0;
+  const double gain =
+      (spectra.transpose() * numerators_).cwiseAbs2().cwiseQuotient(norms).maxCoeff(&column);
+  return {SlepianBasis::mode_at(column), pose, avoidance.apply(gain, pose)};
+}
+
+SlepianSearch::Trial SlepianSearch::polish(const Trial& start, const Avoidance<4>& avoidance,
+                                           const DirectLimits& limits) const {
+  if (start.gain <= 0) return start;
+  const double width = 1.0 / (transform_.degree() + 1);
+  const Objective objective = [&](const Vector& point, double* gradient) {
+    compute_.poll();
+    const CapPose pose = start.pose + width * point;
+    const Matrix spectra = basis_.with_gradient(start.mode, pose);
+    const Spectrum stiffness = denominators_ * spectra.col(0);
+    const double weight = numerators_.dot(spectra.col(0)) / stiffness.dot(spectra.col(0));
+    Eigen::Matrix<double, 5, 1> gain =
+        spectra.transpose() * (2 * weight * (numerators_ - weight * stiffness));
+    gain[0] = weight * numerators_.dot(spectra.col(0));
+    gain = avoidance.apply(gain, pose) / start.gain;
+    if (gradient != nullptr) CapPose::Map(gradient) = width * gain.tail<4>();
+    return gain[0];
+  };
+  const Box box{CapPose(-largest_cosine - start.pose[0], -7, -7, -7) / width,
+                CapPose(largest_cosine - start.pose[0], 7, 7, 7) / width};
+  const Optimum optimum = maximize_locally(objective, box, CapPose::Zero(), limits);
+  return {start.mode, start.pose + width * optimum.point, optimum.value * start.gain};
+}
+
+Candidate SlepianSearch::confirm(const Approximation& approximation, const Trial& trial,
+                                 double to_beat) const {
+  if (trial.gain <= to_beat) return {};
+  const Slepian atom = basis_.atom(trial.mode, trial.pose);
+  return {atom, approximation.gain(Field{.terms = terms_of(basis_.spectrum(atom))})};
+}
+
+Candidate SlepianSearch::scan(const Approximation& approximation, double to_beat) {
+  if (prepare(approximation) <= to_beat) return {};
+  const Avoidance<4> avoidance(approximation, Family::slepian);
+  std::vector<Trial> trials = starts();
+  if (trials.empty()) return {};
+  // A Slepian that explains much of the data deserves the full effort.
+  const bool dominant = trials.front().gain > 0.3 * approximation.objective();
+  const DirectLimits limits{.evaluations = dominant ? 300 : 40,
+                            .tolerance = dominant ? 1e-15 : 1e-4};
+  trials.resize(std::min<std::size_t>(trials.size(), dominant ? 24 : 4));
+  std::erase_if(trials, [&](const Trial& trial) { return trial.gain < 0.5 * to_beat; });
+  compute_.for_each(std::ssize(trials),
+                    [&](Index index) { trials[index] = polish(trials[index], avoidance, limits); });
+  if (trials.empty()) return {};
+  return confirm(approximation, std::ranges::max(trials, {}, &Trial::gain), to_beat);
+}
+
+Candidate SlepianSearch::direct(const Approximation& approximation, double to_beat,
+                                const Candidate& start, const DirectLimits& limits) {
+  const double bound = prepare(approximation);
+  if (bound <= to_beat) return {};
+  const Avoidance<4> avoidance(approximation, Family::slepian);
+  const Objective objective = [&](const Vector& pose, double* /*gradient*/) {
+    return best_mode(pose, avoidance).gain / bound;
+  };
+  const Box box{CapPose(-largest_cosine, -pi, 0, -pi), CapPose(largest_cosine, pi, pi, pi)};
+  Trial best = best_mode(maximize_globally(objective, box, limits).point, avoidance);
+  if (const auto* slepian = std::get_if<Slepian>(&start.atom)) {
+    best = std::ranges::max(best, best_mode(pose_of(*slepian), avoidance), {}, &Trial::gain);
+  }
+  return confirm(approximation, polish(best, avoidance, limits), to_beat);
+}
+
+}  // namespace geopursuit

@@ -1,0 +1,56 @@
+// Finds a Slepian. For coefficients g the gain is (a.g)^2 / (g' B g), with a matrix B whose size
+// does not depend on the data. So a' B^-1 a bounds the whole family, and most steps skip it.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "atoms/slepian.hpp"
+#include "forward/spectral_operator.hpp"
+#include "search/approximation.hpp"
+#include "search/avoidance.hpp"
+#include "search/optimizer.hpp"
+
+namespace geopursuit {
+
+class SlepianSearch {
+ public:
+  SlepianSearch(const Operator& forward, int band_limit);
+
+  // Each returns an exact gain, or 0 if it has found nothing above `to_beat`.
+  Candidate scan(const Approximation& approximation, double to_beat);
+  Candidate direct(const Approximation& approximation, double to_beat, const Candidate& start,
+                   const DirectLimits& limits);
+
+ private:
+  struct Trial {
+    CapMode mode{};
+    CapPose pose = CapPose::Zero();
+    double gain = 0;
+  };
+
+  // Sets a and B, and returns the bound.
+  double prepare(const Approximation& approximation);
+  [[nodiscard]] std::vector<Trial> starts() const;
+  [[nodiscard]] Trial best_mode(const CapPose& pose, const Avoidance<4>& avoidance) const;
+  [[nodiscard]] Trial polish(const Trial& start, const Avoidance<4>& avoidance,
+                             const DirectLimits& limits) const;
+  [[nodiscard]] Candidate confirm(const Approximation& approximation, const Trial& trial,
+                                  double to_beat) const;
+
+  Compute compute_;
+  SlepianBasis basis_;
+  SpectralOperator transform_;
+  Matrix image_gram_;
+  Vector sobolev_weights_;
+  std::vector<Matrix> cap_spectra_;  // Of the caps that a scan starts from.
+
+  Spectrum numerators_;
+  Matrix denominators_;
+  // One column for each member of the orthogonal basis: T' q_k, and the spectrum of d_k.
+  Matrix member_images_;
+  Matrix member_spectra_;
+  Index cycle_ = -1;
+};
+
+}  // namespace geopursuit

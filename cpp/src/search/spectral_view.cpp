@@ -1,0 +1,34 @@
+#include "search/spectral_view.hpp"
+
+#include "atoms/sobolev.hpp"
+
+namespace geopursuit {
+
+Spectrum SpectralView::numerators(const Approximation& approximation) {
+  const Expansion& expansion = approximation.expansion();
+  if (revision_ != approximation.revision()) {
+    revision_ = approximation.revision();
+    field_ = Spectrum::Zero(spectrum_size(degree()));
+    coefficients_.resize(0);
+  }
+  Vector change = expansion.coefficients;
+  change.head(coefficients_.size()) -= coefficients_;
+  field_ += spectrum_of(approximation.forward().compute(), expansion.combination(change), degree());
+  coefficients_ = expansion.coefficients;
+  return transform_.adjoint(approximation.target()) -
+         approximation.regularization() * sobolev_weighted(field_);
+}
+
+// u(d) = <e, d> - <sum <e_k, e> q_k, T d>, over the earlier members k.
+SpectralView::Deflation SpectralView::deflation(const Approximation& approximation,
+                                                Index member) const {
+  const OrthogonalBasis& basis = approximation.basis();
+  Vector echo = Vector::Zero(approximation.forward().rows());
+  basis.subtract(basis.products().col(member).head(member), echo);
+  const Field function = approximation.combination(basis.combinations().col(member));
+  const Spectrum spectrum = spectrum_of(approximation.forward().compute(), function, degree());
+  return {transform_.adjoint(basis.images().col(member)),
+          sobolev_weighted(spectrum) + transform_.adjoint(echo)};
+}
+
+}  // namespace geopursuit

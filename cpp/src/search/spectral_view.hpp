@@ -1,0 +1,35 @@
+// The numerator A is linear in the atom, so its values on the harmonics give it on every atom.
+#pragma once
+
+#include "forward/spectral_operator.hpp"
+#include "search/approximation.hpp"
+
+namespace geopursuit {
+
+class SpectralView {
+ public:
+  SpectralView(const Operator& forward, int degree, Accuracy accuracy)
+      : transform_(forward, degree, accuracy) {}
+
+  [[nodiscard]] int degree() const { return transform_.degree(); }
+
+  // A(Y_nm) for every harmonic.
+  Spectrum numerators(const Approximation& approximation);
+
+  // When (e, q) joins the basis, |T d'|^2 changes by -c^2 and |d'|^2 by c^2 |e|^2 - 2 c u.
+  // These are the functionals c and u on every harmonic.
+  struct Deflation {
+    Spectrum c;
+    Spectrum u;
+  };
+  [[nodiscard]] Deflation deflation(const Approximation& approximation, Index member) const;
+
+ private:
+  SpectralOperator transform_;
+  // The spectrum of f is kept up to date from the changes in its coefficients.
+  Spectrum field_;
+  Vector coefficients_;
+  Index revision_ = -1;
+};
+
+}  // namespace geopursuit

@@ -1,0 +1,37 @@
+#include "sphere/window.hpp"
+
+#include <Eigen/LU>
+
+#include "sphere/geometry.hpp"
+#include "sphere/legendre.hpp"
+
+namespace geopursuit {
+
+Window::Window(int width) : width_(width) {
+  const int terms = width + 2;
+  Matrix powers(terms, terms);
+  Matrix samples(terms, width);
+  for (int row = 0; row < terms; ++row) {
+    const double argument = std::cos(pi * (row + 0.5) / terms);
+    for (int power = 0; power < terms; ++power) powers(row, power) = std::pow(argument, power);
+    for (int node = 0; node < width; ++node) {
+      samples(row, node) = value((argument + width - 1) / 2 - node);
+    }
+  }
+  polynomials_ = powers.partialPivLu().solve(samples).transpose();
+
+  const Quadrature rule = gauss_legendre(4 * width);
+  distances_ = rule.nodes * (width / 2.0);
+  masses_ = rule.weights * (width / 2.0);
+  for (Index node = 0; node < masses_.size(); ++node) masses_[node] *= value(distances_[node]);
+}
+
+double Window::value(double distance) const {
+  return std::exp(2.3 * width_ * (std::sqrt(1 - square(2 * distance / width_)) - 1));
+}
+
+double Window::response(double frequency) const {
+  return masses_.dot((frequency * distances_).array().cos().matrix());
+}
+
+}  // namespace geopursuit

@@ -1,0 +1,87 @@
+// Threads, vector instructions and interruption, passed down as a value.
+//
+// Work is cut into tasks whose bounds do not depend on the thread count, and partial sums are added
+// in task order. So results do not depend on the thread count either.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "support/linear_algebra.hpp"
+
+namespace geopursuit {
+
+enum class Instructions { baseline, avx2 };
+
+// AVX2 with FMA where the processor has them, unless GEOPURSUIT_AVX2=0.
+Instructions best_instructions();
+
+// Unwinds a computation that was asked to stop.
+struct Interrupted {};
+
+// Four doubles for loops that must keep their state in registers. Never pass one by value: the
+// calling convention differs between the two instruction sets.
+using Quad [[gnu::vector_size(32)]] = double;
+using UnalignedQuad [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
+
+inline UnalignedQuad& quad_at(double* values) { return *reinterpret_cast<UnalignedQuad*>(values); }
+inline const UnalignedQuad& quad_at(const double* values) {
+  return *reinterpret_cast<const UnalignedQuad*>(values);
+}
+inline double sum_of_quad(const double* values) {
+  return (values[0] + values[1]) + (values[2] + values[3]);
+}
+
+class Compute {
+ public:
+  explicit Compute(int threads = 0, std::function<bool()> interrupted = {},
+                   Instructions instructions = best_instructions());
+
+  [[nodiscard]] Instructions instructions() const { return instructions_; }
+
+  // Runs task(0) to task(count - 1), and rethrows what any of them throws. Calls within a task
+  // run on its thread.
+  void for_each(Index count, const std::function<void(Index)>& task) const;
+
+  // Runs task(first, size) over consecutive ranges.
+  void for_each_range(Index count, Index range,
+                      const std::function<void(Index, Index)>& task) const;
+
+  // The sum of task(0) to task(count - 1), each of which adds to a vector of zeros.
+  Vector sum(Index count, Index length, const std::function<void(Index, double*)>& task) const;
+
+  // Throws Interrupted if the caller has asked to stop. Cheap, and safe on any thread.
+  void poll() const;
+
+  // Runs a lambda, compiled together with all it calls for the chosen instruction set.
+  template <class Loop>
+  void vectorized(const Loop& loop) const {
+#ifdef GEOPURSUIT_HAS_AVX2
+    if (instructions_ == Instructions::avx2) {
+      run_with_avx2(loop);
+      return;
+    }
+#endif
+    loop();
+  }
+
+ private:
+#ifdef GEOPURSUIT_HAS_AVX2
+  template <class Loop>
+  [[gnu::target("avx2,fma"), gnu::flatten]] static void run_with_avx2(const Loop& loop) {
+    loop();
+  }
+#endif
+
+  struct Watch;
+
+  int threads_;
+  Instructions instructions_;
+  std::shared_ptr<Watch> watch_;
+};
+
+// Whether this build can use more than one thread.
+bool has_threads();
+
+}  // namespace geopursuit

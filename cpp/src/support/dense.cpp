@@ -1,0 +1,102 @@
+#include "support/dense.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <stdexcept>
+
+#include "support/product_kernel.hpp"
+
+namespace geopursuit {
+namespace {
+
+constexpr Index panel = 128;
+constexpr double smallest_ridge = 1e-11;
+
+Matrix factor_with_ridge(Matrix block) {
+  double ridge = smallest_ridge;
+  while (ridge < 1e3) {
+    block.diagonal().array() += ridge;
+    const Eigen::LLT<Matrix> cholesky(block);
+    if (cholesky.info() == Eigen::Success) return cholesky.matrixL();
+    ridge *= 10;
+  }
+  throw std::runtime_error("a Gram matrix is far from positive definite");
+}
+
+// Turns the columns from `first` of the matrix into those of its Cholesky factor.
+void factor_panel(const Compute& compute, Matrix& matrix, Index first, Index width) {
+  const Index end = first + width;
+  const auto eliminate = [&](Index row, Index height) {
+    add_product(compute, matrix.block(row, first, height, width),
+                matrix.block(row, 0, height, first), matrix.block(first, 0, width, first),
+                Transpose::right, -1);
+  };
+  eliminate(first, width);
+  const Matrix corner = factor_with_ridge(matrix.block(first, first, width, width));
+  matrix.block(first, first, width, width) = corner;
+  compute.for_each_range(matrix.rows() - end, panel, [&](Index offset, Index height) {
+    eliminate(end + offset, height);
+    corner.transpose().triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(
+        matrix.block(end + offset, first, height, width));
+  });
+}
+
+// Turns the factor's rows from `first`, which no later panel needs, into those of its inverse.
+void invert_panel(const Compute& compute, Matrix& matrix, Index first, Index width) {
+  Matrix corner = Matrix::Identity(width, width);
+  matrix.block(first, first, width, width).triangularView<Eigen::Lower>().solveInPlace(corner);
+  Matrix rows = Matrix::Zero(width, first);
+  add_product(compute, rows, corner, matrix.block(first, 0, width, first));
+  matrix.middleRows(first, width).setZero();
+  matrix.block(first, first, width, width) = corner;
+  compute.for_each_range(first, panel, [&](Index column, Index count) {
+    add_product(compute, matrix.block(first, column, width, count), rows.rightCols(first - column),
+                matrix.block(column, column, first - column, count), Transpose::neither, -1);
+  });
+}
+
+}  // namespace
+
+void add_product(const Compute& compute, Eigen::Ref<Matrix> result, const MatrixView& left,
+                 const MatrixView& right, Transpose transpose, double factor) {
+  const ProductCall call{
+      .result = result.data(),
+      .result_stride = result.outerStride(),
+      .rows = result.rows(),
+      .columns = result.cols(),
+      .depth = transpose == Transpose::left ? left.rows() : left.cols(),
+      .factor = factor,
+      .left = {left.data(), left.outerStride(), transpose == Transpose::left},
+      .right = {right.data(), right.outerStride(), transpose == Transpose::right}};
+  if (call.depth == 0 || result.size() == 0) return;
+  if (compute.instructions() == Instructions::baseline) baseline_product(call);
+#ifdef GEOPURSUIT_HAS_AVX2
+  if (compute.instructions() == Instructions::avx2) avx2_product(call);
+#endif
+}
+
+void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns) {
+  const Index size = gram.rows();
+  compute.for_each_range(size, size > 1024 ? 192 : 48, [&](Index first, Index width) {
+    add_product(compute, gram.block(first, first, size - first, width),
+                columns.rightCols(size - first), columns.middleCols(first, width), Transpose::left);
+  });
+}
+
+Matrix inverse_root(const Compute& compute, Matrix matrix) {
+  const Index size = matrix.rows();
+  const Vector scale = matrix.diagonal().unaryExpr(
+      [](double diagonal) { return diagonal > 1e-280 ? 1 / std::sqrt(diagonal) : 0.0; });
+  for (Index column = 0; column < size; ++column) {
+    matrix.col(column).array() *= scale[column] * scale.array();
+  }
+  for (Index first = 0; first < size; first += panel) {
+    const Index width = std::min(panel, size - first);
+    factor_panel(compute, matrix, first, width);
+    invert_panel(compute, matrix, first, width);
+  }
+  matrix.array().rowwise() *= scale.transpose().array();
+  return matrix;
+}
+
+}  // namespace geopursuit

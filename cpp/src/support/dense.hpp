@@ -1,0 +1,25 @@
+// The dense linear algebra that is worth vector instructions, threads and interruption.
+#pragma once
+
+#include "support/compute.hpp"
+#include "support/linear_algebra.hpp"
+
+namespace geopursuit {
+
+using MatrixView = Eigen::Ref<const Matrix>;
+
+enum class Transpose { neither, left, right };
+
+// result += factor * left * right, on the calling thread.
+void add_product(const Compute& compute, Eigen::Ref<Matrix> result, const MatrixView& left,
+                 const MatrixView& right, Transpose transpose = Transpose::neither,
+                 double factor = 1);
+
+// The lower triangle of gram += columns' * columns. The upper triangle is left undefined.
+void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns);
+
+// The lower triangular W for which W' W is the inverse of a positive semidefinite matrix, given by
+// its lower triangle. A small ridge makes it definite, so W serves as a preconditioner.
+Matrix inverse_root(const Compute& compute, Matrix matrix);
+
+}  // namespace geopursuit

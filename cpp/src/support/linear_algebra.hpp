@@ -1,0 +1,18 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <iterator>
+
+namespace geopursuit {
+
+using Index = Eigen::Index;
+using Vector = Eigen::VectorXd;
+using Matrix = Eigen::MatrixXd;
+using Vector3 = Eigen::Vector3d;
+
+// A value, followed by its gradient in the three coordinates of a point.
+using Jet = Eigen::Vector4d;
+
+constexpr double square(double value) { return value * value; }
+
+}  // namespace geopursuit

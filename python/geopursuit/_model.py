@@ -1,0 +1,139 @@
+"""The result of a fit."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Array, CoordinatesLike, as_array, flatten, prediction_points
+from ._atoms import Atom, Harmonic, atom_tuple, decode_atom, describe_families
+from ._dictionary import Dictionary
+from ._harmonics import Harmonics
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Model:
+    """The potential on the reference sphere, as a weighted sum of atoms.
+
+    Parameters
+    ----------
+    atoms
+        From a fit, they are distinct and in the order in which they were first chosen.
+    coefficients
+        One for each atom, in m²/s².
+    reference_radius
+        In metres.
+    gm
+        In m³/s². It scales only geoid heights and Stokes coefficients.
+    reference
+        The field that was subtracted from the data, and that ``restore=True`` adds back.
+    iterations
+        The steps of all the fits that built the model.
+    """
+
+    atoms: tuple[Atom, ...]
+    coefficients: Array
+    reference_radius: float
+    gm: float
+    reference: Harmonics | None
+    iterations: int
+
+    def __init__(
+        self,
+        atoms: Iterable[Atom],
+        coefficients: ArrayLike,
+        reference_radius: float = _core.EARTH_RADIUS,
+        *,
+        gm: float = _core.EARTH_GM,
+        reference: Harmonics | None = None,
+        iterations: int = 0,
+    ) -> None:
+        weights = as_array("coefficients", coefficients)
+        require_instance("reference", reference, Harmonics)
+        vars(self).update(
+            atoms=atom_tuple("atoms", atoms),
+            coefficients=flatten("coefficients", weights, weights.shape),
+            reference_radius=reference_radius,
+            gm=gm,
+            reference=reference,
+            iterations=iterations,
+        )
+        _core.check_model(self)
+
+    @property
+    def max_degree(self) -> int | None:
+        """The highest degree of any `Harmonic`: the paper's learnt maximal degree."""
+        return max((atom.degree for atom in self.atoms if isinstance(atom, Harmonic)), default=None)
+
+    def predict(
+        self,
+        coordinates: CoordinatesLike,
+        quantity: str = "potential",
+        *,
+        second: CoordinatesLike | None = None,
+        restore: bool = False,
+    ) -> Array:
+        """The values of a quantity, in the shape that the coordinates broadcast to.
+
+        Parameters
+        ----------
+        coordinates
+            ``(longitude, latitude, radius)`` in degrees and metres. They may lie below the
+            reference sphere, but not as deep as the centre of a kernel or wavelet.
+        quantity
+            Any that `Observations` takes, or ``"geoid_height"`` or ``"water_height"`` (m).
+        second
+            For a potential difference, the positions whose potential is subtracted.
+        restore
+            Whether to add back the reference field.
+        """
+        first, other, shape = prediction_points(coordinates, second)
+        return _core.predict_model(self, first, other, quantity, restore).reshape(shape)
+
+    def to_harmonics(self, max_degree: int = 120, *, restore: bool = False) -> Harmonics:
+        """The Stokes coefficients up to a degree. Kernels and wavelets reach beyond any."""
+        return Harmonics(**_core.to_harmonics(self, max_degree, restore))
+
+    def dictionary(self) -> Dictionary:
+        """The learnt dictionary."""
+        return Dictionary(self.atoms)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write JSON that `load_model` reads exactly. The file is replaced whole or not at all."""
+        _core.save_model(self, path)
+
+    def __len__(self) -> int:
+        return len(self.atoms)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self._contents() == other._contents()
+
+    def __repr__(self) -> str:
+        return f"<Model: {describe_families(self.atoms)}>"
+
+    def _contents(self) -> tuple[object, ...]:
+        field = self.reference
+        reference = field and (np.tril(field.cilm).tobytes(), field.gm, field.radius)
+        sphere = self.reference_radius, self.gm
+        return self.atoms, self.coefficients.tolist(), sphere, reference, self.iterations
+
+
+def require_instance(name: str, value: object, kind: type) -> None:
+    """For arguments that are either None or one of the package's objects."""
+    if value is not None and not isinstance(value, kind):
+        raise TypeError(f"{name} is a {type(value).__name__}, but must be a {kind.__name__}")
+
+
+def decode_model(fields: dict[str, Any]) -> Model:
+    atoms = map(decode_atom, fields.pop("atoms"))
+    reference = fields.pop("reference")
+    return Model(atoms, reference=reference and Harmonics(**reference), **fields)
+
+
+def load_model(path: str | PathLike[str]) -> Model:
+    """Read a model that Python, the command line or the C++ library saved."""
+    return decode_model(_core.load_model(path))

@@ -1,0 +1,118 @@
+"""What a fit reports."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ._atoms import Atom, decode_atom
+from ._model import Model, decode_model
+
+
+@dataclass(frozen=True)
+class Step:
+    """The state after one step of a pursuit.
+
+    Attributes
+    ----------
+    iteration
+        From 1, or on from the initial model's count.
+    atom
+        The atom that was chosen, before any sliding.
+    atom_count
+        The distinct atoms in the model.
+    data_error
+        ``|(data - fit) / sigma| / |data / sigma|``.
+    objective
+        The functional J.
+    regularization
+        The lambda of this step.
+    """
+
+    iteration: int
+    atom: Atom
+    atom_count: int
+    data_error: float
+    objective: float
+    regularization: float
+
+
+@dataclass(frozen=True)
+class RegularizationTrial:
+    """One lambda that the automatic choice tried, with what the minimiser of J gives there.
+
+    `score` is that of generalised cross-validation, relative to the zero model's.
+    """
+
+    regularization: float
+    score: float
+    degrees_of_freedom: float
+    data_error: float
+
+
+@dataclass(frozen=True, repr=False)
+class FitResult:
+    """A model, and how it came about.
+
+    Attributes
+    ----------
+    model
+        The fitted `Model`.
+    regularization
+        Lambda; under ``schedule="decreasing"``, that of step 1.
+    data_error
+        ``|(data - fit) / sigma| / |data / sigma|``.
+    stop_reason
+        ``"noise_level"``, ``"noise_level_unreachable"``, ``"converged"``, ``"no_signal"``,
+        ``"no_improvement"``, ``"max_iterations"``, ``"callback"`` or ``"interrupted"``.
+    history
+        A `Step` for each step. Tikhonov takes none.
+    estimated_noise_level
+        Relative to the data. Known where lambda or the stop was automatic.
+    regularization_curve
+        The trials behind an automatic lambda, by rising lambda.
+    warnings
+        The text of each warning that the fit gave.
+    """
+
+    model: Model
+    regularization: float
+    data_error: float
+    stop_reason: str
+    history: tuple[Step, ...]
+    estimated_noise_level: float | None
+    regularization_curve: tuple[RegularizationTrial, ...]
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return (
+            f"<FitResult: {len(self.model)} atoms, data error {self.data_error:.3%}, "
+            f"regularization {self.regularization:.3g}, stopped by {self.stop_reason}>"
+        )
+
+
+class FitInterrupted(KeyboardInterrupt):
+    """Ctrl-C during a fit. `result` holds the model so far.
+
+    In an interactive session that did not catch it, it is ``sys.last_value.result``.
+    """
+
+    def __init__(self, result: FitResult) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"this exception's .result holds the {len(self.result.model)} atoms so far"
+
+
+def decode_step(fields: dict[str, Any]) -> Step:
+    return Step(atom=decode_atom(fields.pop("atom")), **fields)
+
+
+def decode_result(fields: dict[str, Any]) -> FitResult:
+    curve = fields.pop("regularization_curve")
+    return FitResult(
+        model=decode_model(fields.pop("model")),
+        history=tuple(map(decode_step, fields.pop("history"))),
+        regularization_curve=tuple(RegularizationTrial(**trial) for trial in curve),
+        warnings=tuple(fields.pop("warnings")),
+        **fields,
+    )
