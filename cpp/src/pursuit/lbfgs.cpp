@@ -34,9 +34,8 @@ Vector downhill(Vector gradient, std::deque<Correction>& corrections) {
   return -gradient;
 }
 
-}  // namespace
-
-Descent descend(const Differentiable& function, Index size, int most_iterations, double tolerance) {
+Descent descend_whitened(const Differentiable& function, Index size, int most_iterations,
+                         double tolerance) {
   Vector gradient(size);
   Descent best{Vector::Zero(size), 0};
   best.value = function(best.point, gradient);
@@ -68,6 +67,21 @@ Descent descend(const Differentiable& function, Index size, int most_iterations,
       break;
   }
   return best;
+}
+
+}  // namespace
+
+Descent descend(const Differentiable& function, const Matrix& root, Index size, int most_iterations,
+                double tolerance) {
+  if (root.size() == 0) return descend_whitened(function, size, most_iterations, tolerance);
+  const auto lower = root.triangularView<Eigen::Lower>();
+  const Differentiable whitened = [&](const Vector& point, Vector& gradient) {
+    const double value = function(lower.transpose() * point, gradient);
+    gradient = lower * gradient;
+    return value;
+  };
+  const Descent descent = descend_whitened(whitened, size, most_iterations, tolerance);
+  return {lower.transpose() * descent.point, descent.value};
 }
 
 }  // namespace geopursuit

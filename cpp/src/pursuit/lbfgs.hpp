@@ -15,8 +15,10 @@ struct Descent {
 // Returns the value and fills the gradient.
 using Differentiable = std::function<double(const Vector& point, Vector& gradient)>;
 
-// From the origin, for variables in which the function is about |point - optimum|^2. It stops once
-// an iteration gains less than `tolerance`, on the average of the last few. The value never rises.
-Descent descend(const Differentiable& function, Index size, int most_iterations, double tolerance);
+// Starts from the origin. `root` is lower triangular, and root' root is about the inverse of half
+// the Hessian; an empty one stands for the identity. The descent stops once an iteration gains less
+// than `tolerance`, on the average of the last few. The value never rises.
+Descent descend(const Differentiable& function, const Matrix& root, Index size, int most_iterations,
+                double tolerance);
 
 }  // namespace geopursuit

@@ -43,15 +43,16 @@ Motion::Motion(Expansion start, const Vector& energies, const Sensitivity& sensi
     const double rise = scale_by_height(zonal->scale) / zonal->scale;  // d log scale / d height.
     const double sideways = std::numbers::sqrt2 / profile.rms_degree;
     const double upward = std::min(1 / (profile.degree_deviation * rise), 4.0);
-    movers_.push_back(
-        {.place = place,
-         .first_source = first_source,
-         .family = zonal->family,
-         .chart = TangentChart(zonal->direction),
-         .height = std::log((zonal->scale - smallest_learnt_scale) /
-                            (largest_learnt_scale - zonal->scale)),
-         .shrinkage = profile.growth * rise,
-         .units = Vector3(sideways, sideways, upward) / std::sqrt(shares[place] + least_share)});
+    const double reach = std::sqrt(shares[place] + least_share);
+    movers_.push_back({.place = place,
+                       .first_source = first_source,
+                       .family = zonal->family,
+                       .chart = TangentChart(zonal->direction),
+                       .height = std::log((zonal->scale - smallest_learnt_scale) /
+                                          (largest_learnt_scale - zonal->scale)),
+                       .shrinkage = profile.growth * rise,
+                       .reach = reach,
+                       .units = Vector3(sideways, sideways, upward) / reach});
   }
 }
 
@@ -65,15 +66,36 @@ Zonal Motion::zonal_of(Index mover, const Vector& variables) const {
           scale_at(movers_[mover].height + offset.z())};
 }
 
+Field Motion::field_of_mover(Index mover, const Vector& variables) const {
+  const double shrunk = std::exp(-movers_[mover].shrinkage * offset_of(mover, variables).z());
+  return zonal_of(mover, variables)
+      .field(start_.fields[movers_[mover].place].sources.front().weight * shrunk);
+}
+
 Expansion Motion::moved(const Vector& variables) const {
   Expansion expansion = start_;
   expansion.coefficients += coefficient_units_.cwiseProduct(variables.head(start_.size()));
   for (Index mover = 0; mover < std::ssize(movers_); ++mover) {
-    Field& field = expansion.fields[movers_[mover].place];
-    const double shrunk = std::exp(-movers_[mover].shrinkage * offset_of(mover, variables).z());
-    field = zonal_of(mover, variables).field(field.sources.front().weight * shrunk);
+    expansion.fields[movers_[mover].place] = field_of_mover(mover, variables);
   }
   return expansion;
+}
+
+std::vector<Field> Motion::tangents() const {
+  std::vector<Field> tangents;
+  for (Index place = 0; place < start_.size(); ++place) {
+    tangents.push_back(
+        start_.combination(coefficient_units_[place] * Vector::Unit(start_.size(), place)));
+  }
+  for (Index variable = start_.size(); variable < size(); ++variable) {
+    const Index mover = (variable - start_.size()) / 3;
+    const double step = 0.01 * movers_[mover].reach;
+    const double slope = start_.coefficients[movers_[mover].place] / (2 * step);
+    const Expansion pair{.fields = {field_of_mover(mover, step * Vector::Unit(size(), variable)),
+                                    field_of_mover(mover, -step * Vector::Unit(size(), variable))}};
+    tangents.push_back(pair.combination(Eigen::Vector2d(slope, -slope)));
+  }
+  return tangents;
 }
 
 double Motion::evaluate(const Landscape& landscape, const Vector& variables,

@@ -23,6 +23,9 @@ class Motion {
   // J, and its gradient in the variables.
   double evaluate(const Landscape& landscape, const Vector& variables, Vector& gradient) const;
 
+  // The derivative of the whole field in each variable, by differences: good for preconditioning.
+  [[nodiscard]] std::vector<Field> tangents() const;
+
   [[nodiscard]] Expansion result(const Vector& variables) const;
 
  private:
@@ -33,11 +36,13 @@ class Motion {
     TangentChart chart;
     double height;  // The logit of the scale within its bounds.
     double shrinkage;
+    double reach;  // The step that moves the atom by about its own width.
     Vector3 units;
   };
 
   [[nodiscard]] Vector3 offset_of(Index mover, const Vector& variables) const;
   [[nodiscard]] Zonal zonal_of(Index mover, const Vector& variables) const;
+  [[nodiscard]] Field field_of_mover(Index mover, const Vector& variables) const;
   // The moved atoms keep the norming factors of the start.
   [[nodiscard]] Expansion moved(const Vector& variables) const;
 

@@ -28,16 +28,15 @@ NormalEquations::NormalEquations(const Operator& sample, const Expansion& expans
 }
 
 void NormalEquations::solve(const Landscape& landscape, double tolerance, Trial& trial) const {
-  const auto root = root_.triangularView<Eigen::Lower>();
   Expansion probe = trial.expansion;
-  const Differentiable objective = [&](const Vector& whitened, Vector& gradient) {
-    probe.coefficients = trial.expansion.coefficients + root.transpose() * whitened;
+  const Differentiable objective = [&](const Vector& change, Vector& gradient) {
+    probe.coefficients = trial.expansion.coefficients + change;
     const Landscape::Slopes slopes = landscape.at(probe);
-    gradient = root * (-2 * slopes.atoms);
+    gradient = -2 * slopes.atoms;
     return slopes.objective;
   };
-  const Descent descent = descend(objective, probe.size(), most_iterations, tolerance);
-  trial.expansion.coefficients += root.transpose() * descent.point;
+  const Descent descent = descend(objective, root_, probe.size(), most_iterations, tolerance);
+  trial.expansion.coefficients += descent.point;
   trial.objective = descent.value;
 }
 

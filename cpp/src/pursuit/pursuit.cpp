@@ -22,7 +22,7 @@ Pursuit::Pursuit(const FitOptions& options, const Problem& problem, const Sensit
           make_search(options, problem.forward(), sensitivity,
                       regularization_at(first_iteration_ + std::min(options.max_iterations, 500)))),
       stopping_(options, limits) {
-  if (options.method == Method::sliding) slider_.emplace(sensitivity);
+  if (options.method == Method::sliding) slider_.emplace(options, sensitivity);
   const Model& start = result.model;
   if (!start.atoms.empty()) {
     Expansion expansion =
@@ -55,15 +55,13 @@ StopReason Pursuit::iterate() {
         reason = StopReason::no_signal;
     }
     if (reason) {
-      // A last slide may undo the reason, so it is asked for again.
-      if (settle()) continue;
+      if (finish_sliding(*reason)) continue;
       const bool unreached = *reason == StopReason::no_improvement && options_.noise_level > 0.0;
       return unreached ? StopReason::noise_level_unreachable : *reason;
     }
     const double before = approximation_.objective();
     approximation_.take(candidate->atom);
-    if (slider_) slider_->note_step(candidate->gain);
-    if (slider_ && slider_->is_due(approximation_)) slider_->slide(approximation_, before);
+    if (slider_) slider_->after_step(approximation_, candidate->gain, before);
     if (report(candidate->atom)) return StopReason::callback;
   }
 }
@@ -79,15 +77,36 @@ std::optional<Candidate> Pursuit::next_atom() {
   }
 }
 
-// Slides the steps since the last slide, as a part of the last of them.
-bool Pursuit::settle() {
-  if (!slider_ || slider_->is_settled()) return false;
+// The last slides count as a part of the last step. Returns whether the stop must be asked for
+// again.
+bool Pursuit::finish_sliding(StopReason reason) {
+  if (!slider_ || result_.history.empty()) return false;
   Step& last = result_.history.back();
+  const double ceiling = objectives_[objectives_.size() - 2];
   approximation_.set_regularization(regularization_at(last.iteration));
-  slider_->slide(approximation_, approximation_.objective());
+  // Sliding may raise the misfit again, or uncover signal. It cannot undo the other reasons.
+  const bool fragile = reason == StopReason::noise_level || reason == StopReason::no_signal;
+  bool again = slider_->settle(approximation_, ceiling) && fragile;
+  if (!again && reason != StopReason::max_iterations) {
+    if (reason == StopReason::no_signal) relax_regularization();
+    again = slider_->simplify(approximation_, ceiling) && reason == StopReason::noise_level;
+  }
   objectives_.back() = approximation_.objective();
   last = describe(last.iteration, last.atom);
-  return true;
+  return again;
+}
+
+// The automatic lambda holds in check all the parameters of a dense solution, and would bias a
+// model of few sources. It falls to where the penalty is one noise variance for each of theirs.
+void Pursuit::relax_regularization() {
+  if (options_.regularization || options_.schedule != Schedule::constant) return;
+  const double variance = approximation_.misfit() / static_cast<double>(problem_.forward().rows());
+  const double wanted = 4 * static_cast<double>(approximation_.expansion().size()) * variance;
+  const double penalty = approximation_.objective() - approximation_.misfit();
+  if (penalty <= wanted) return;
+  regularization_ *= wanted / penalty;
+  approximation_.set_regularization(regularization_);
+  result_.regularization = regularization_ * problem_.regularization_unit();
 }
 
 Step Pursuit::describe(int iteration, const Atom& atom) const {

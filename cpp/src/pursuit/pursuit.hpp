@@ -24,7 +24,8 @@ class Pursuit {
  private:
   StopReason iterate();
   std::optional<Candidate> next_atom();
-  bool settle();
+  bool finish_sliding(StopReason reason);
+  void relax_regularization();
   bool report(const Atom& atom);
   [[nodiscard]] Step describe(int iteration, const Atom& atom) const;
   void store_model();

@@ -16,6 +16,27 @@ const Limit& best_of(const Limits& limits) {
       ->second;
 }
 
+// Of the parabola through the best score and its neighbours, over log lambda.
+double vertex(const Limits& limits) {
+  const auto best = limits.known().find(best_of(limits).regularization);
+  const auto slope_to = [&](const auto& neighbour) {
+    const double distance = std::log(neighbour->first / best->first);
+    return std::pair(distance / 2, (neighbour->second.score() - best->second.score()) / distance);
+  };
+  const auto [left, falling] = slope_to(std::prev(best));
+  const auto [right, rising] = slope_to(std::next(best));
+  return best->first * std::exp(std::lerp(left, right, falling / (falling - rising - 1e-280)));
+}
+
+// Cross-validation judges the fit at the data's height, where noise in the high degrees counts for
+// less than on the ground. The more they are damped, the more lambda is raised, by up to 1.4.
+double downward_allowance(const Sensitivity& sensitivity, double freedom) {
+  const auto degree = static_cast<int>(std::sqrt(freedom / sensitivity.coverage()));
+  const double damping =
+      std::sqrt(sensitivity.gain(degree) / (sensitivity.gain(degree / 4) + 1e-280));
+  return 1 + std::clamp(0.5 * (1 - damping), 0.0, 0.4);
+}
+
 // So large that the solution keeps a hundredth of any degree at most.
 double largest_regularization(const Sensitivity& sensitivity) {
   double largest = 1e-200;
@@ -48,7 +69,7 @@ double choose_regularization(Limits& limits, const Sensitivity& sensitivity, con
   if (data.isZero(0)) return largest;
   descend(limits, largest, data.squaredNorm());
   const double smallest = limits.known().begin()->first;
-  double best = best_of(limits).regularization;
+  const double best = best_of(limits).regularization;
   if (best == largest ||
       best_of(limits).score() > (1 - 4.0 / static_cast<double>(data.size())) * data.squaredNorm()) {
     warnings.emplace_back(
@@ -62,12 +83,10 @@ double choose_regularization(Limits& limits, const Sensitivity& sensitivity, con
         "256 resolves. Check the result, or give regularization");
     return best;
   }
-  for (const double step : {std::sqrt(coarse_step), std::pow(coarse_step, 0.25)}) {
-    limits.at(best / step);
-    limits.at(best * step);
-    best = best_of(limits).regularization;
-  }
-  return best;
+  const double step = std::sqrt(coarse_step);
+  limits.at(best / step);
+  limits.at(best * step);
+  return downward_allowance(sensitivity, best_of(limits).freedom) * vertex(limits);
 }
 
 }  // namespace geopursuit

@@ -5,7 +5,7 @@
 namespace geopursuit {
 namespace {
 
-constexpr double gap_share = 0.04;        // Of the noise variance times the degrees of freedom.
+constexpr double gap_share = 0.08;        // Of the noise variance times the degrees of freedom.
 constexpr double smallest_gap = 1e-9;     // Of the data's squared norm, for data without noise.
 constexpr std::size_t stall_window = 50;  // Steps.
 
@@ -28,6 +28,19 @@ bool has_stalled(const std::vector<double>& objectives, double drop) {
 }
 
 }  // namespace
+
+// The best of n atoms gains about 2 log n variances, and the rest is a margin.
+double noise_gain(const Approximation& approximation) {
+  const auto rows = static_cast<double>(approximation.forward().rows());
+  return (2 * std::log(rows) + 10) * approximation.misfit() / rows;
+}
+
+double noise_gain(const Approximation& approximation, const Field& atom) {
+  const Vector weights = approximation.forward().apply(atom).cwiseAbs2();
+  const Vector squares = approximation.residual().cwiseAbs2();
+  const double excess = weights.dot(squares) / (weights.sum() * squares.mean() + 1e-280);
+  return std::max(excess, 1.0) * noise_gain(approximation);
+}
 
 // Under a decreasing lambda, the limit is renewed now and then.
 const Limit& Stopping::limit_for(double regularization) {
@@ -82,13 +95,7 @@ bool Stopping::is_noise(const Candidate& candidate, const Approximation& approxi
   if (spare <= 0) return false;
   const double score = approximation.misfit() * square(limit.rows / spare);
   if (score > limit.score() + 4 * limit.noise_variance()) return false;
-
-  // Noise often grows with the signal, so its variance is taken from under the atom.
-  const Vector weights = approximation.forward().apply(field_of(candidate.atom)).cwiseAbs2();
-  const double local = weights.dot(approximation.residual().cwiseAbs2()) / (weights.sum() + 1e-280);
-  const double variance = std::max(local, approximation.misfit() / limit.rows);
-  // The best of n atoms on noise gains about 2 log n variances, and the rest is a margin.
-  return candidate.gain < (2 * std::log(limit.rows) + 10) * variance;
+  return candidate.gain < noise_gain(approximation, field_of(candidate.atom));
 }
 
 }  // namespace geopursuit

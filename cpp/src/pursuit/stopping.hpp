@@ -15,6 +15,11 @@
 
 namespace geopursuit {
 
+// The gain that the best of all atoms would make on noise as large as the residual.
+double noise_gain(const Approximation& approximation);
+// The same for the residual under this atom, if that is larger: noise often grows with the signal.
+double noise_gain(const Approximation& approximation, const Field& atom);
+
 class Stopping {
  public:
   Stopping(const FitOptions& options, Limits& limits) : options_(options), limits_(limits) {}

@@ -25,7 +25,7 @@ constexpr Index rows_for_shared_evaluation = 50000;
 
 ScanSearch::ScanSearch(const FitOptions& options, const Operator& forward,
                        const Sensitivity& sensitivity, double regularization)
-    : sensitivity_(sensitivity) {
+    : sensitivity_(sensitivity), for_sliding_(options.method == Method::sliding) {
   std::vector<Family> zonal{Family::kernel, Family::wavelet};
   std::erase_if(zonal, [&](Family family) { return !learns(options, family); });
   int degree = 0;
@@ -72,33 +72,46 @@ void ScanSearch::scan(const Approximation& approximation, int lifetime) {
   }
   evaluate_leaders(approximation);
   polish_leaders(approximation);
-  if (slepians_) pool_.push_back({slepians_->scan(approximation, best_exact_gain()), true});
+  if (slepians_) {
+    // Slepians mimic other smooth atoms well, and do not slide. So under sliding one must be far
+    // better than the rest, or it would hide the true sources for good.
+    const double best = best_exact_gain();
+    const double to_beat =
+        for_sliding_ ? std::min(4 * best, std::lerp(best, approximation.objective(), 0.7)) : best;
+    pool_.push_back({slepians_->scan(approximation, to_beat), true});
+  }
   steps_left_ = lifetime;
   gain_at_scan_ = best_exact_gain();
 }
 
+// A kernel or wavelet will gain more once it slides.
+double ScanSearch::merit(const Candidate& candidate) const {
+  const bool handicapped = for_sliding_ && family_of(candidate.atom) == Family::harmonic;
+  return (handicapped ? 0.75 : 1) * candidate.gain;
+}
+
 double ScanSearch::best_exact_gain() const {
   double best = 0;
-  for (const Entry& entry : pool_) best = std::max(best, entry.exact ? entry.candidate.gain : 0);
+  for (const Entry& entry : pool_) best = std::max(best, entry.exact ? merit(entry.candidate) : 0);
   return best;
 }
 
 // Lazily: an old or estimated gain stands in for the exact one until it comes near the top.
 void ScanSearch::evaluate_leaders(const Approximation& approximation) {
   std::ranges::stable_sort(pool_, std::greater{},
-                           [](const Entry& entry) { return entry.candidate.gain; });
+                           [&](const Entry& entry) { return merit(entry.candidate); });
   std::array<bool, std::variant_size_v<Atom>> family_seen{};
   double best = 0;
   for (Entry& entry : pool_) {
     const Atom& atom = entry.candidate.atom;
     const std::optional<Zonal> zonal = Zonal::of(atom);
     const bool first_of_family = !std::exchange(family_seen[atom.index()], true);
-    if (entry.candidate.gain <= (zonal && first_of_family ? contender_share : 1) * best) continue;
+    if (merit(entry.candidate) <= (zonal && first_of_family ? contender_share : 1) * best) continue;
     entry.candidate.gain =
         zonal ? ZonalSearch(approximation, sensitivity_, zonal->family).gain(*zonal)
               : approximation.gain(field_of(atom));
     entry.exact = true;
-    best = std::max(best, entry.candidate.gain);
+    best = std::max(best, merit(entry.candidate));
   }
 }
 
@@ -145,7 +158,7 @@ Candidate ScanSearch::propose(const Approximation& approximation, int /*step*/) 
   }
   --steps_left_;
   const auto winner = std::ranges::max_element(
-      pool_, {}, [](const Entry& entry) { return entry.exact ? entry.candidate.gain : -1; });
+      pool_, {}, [&](const Entry& entry) { return entry.exact ? merit(entry.candidate) : -1; });
   if (winner == pool_.end() || !winner->exact) return {};
   const Candidate best = winner->candidate;
   pool_.erase(winner);

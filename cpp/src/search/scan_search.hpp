@@ -36,8 +36,10 @@ class ScanSearch final : public AtomSearch {
   void evaluate_leaders(const Approximation& approximation);
   void polish_leaders(const Approximation& approximation);
   [[nodiscard]] double best_exact_gain() const;
+  [[nodiscard]] double merit(const Candidate& candidate) const;
 
   const Sensitivity& sensitivity_;
+  bool for_sliding_;
   std::optional<Lattice> lattice_;
   std::optional<SlepianSearch> slepians_;
   std::optional<FiniteSearch> starting_;

@@ -102,6 +102,7 @@ void RingTransform::form_batches(const Points& points, double negligible) {
     }
     Batch& batch = batches_.back();
     const int degree = last_degree(ring, degree_, negligible);
+    batch.single_points &= ring.end == ring.first + 1;
     batch.z[lane] = ring.z;
     batch.squared_norm[lane] = ring.squared_norm;
     batch.degree = std::max(batch.degree, degree);
@@ -187,6 +188,29 @@ Vector RingTransform::synthesize(const Spectrum& spectrum) const {
   return values;
 }
 
+// Scattered points fill the lanes across their rings, not along them.
+void RingTransform::gather_single_points(const Batch& batch, const Vector& values, Phase* phases,
+                                         Index stride) const {
+  const Index first = batch.starts.front();
+  Phase phase;
+  for (Index place = first; place < batch.starts.back(); ++place) {
+    phase.cosine[place - first] = values[origin_[place]] / headroom_;
+  }
+  for (Index half = 0; half < lanes; half += 4) {
+    const Quad x = quad_at(&x_[first + half]);
+    const Quad y = quad_at(&y_[first + half]);
+    Quad real = quad_at(&phase.cosine[half]);
+    Quad imaginary = {};
+    for (Index order = 0; order <= batch.order; ++order) {
+      quad_at(&phases[order * stride].cosine[half]) = real;
+      quad_at(&phases[order * stride].sine[half]) = imaginary;
+      const Quad next = real * x - imaginary * y;
+      imaginary = imaginary * x + real * y;
+      real = next;
+    }
+  }
+}
+
 void RingTransform::gather_phases(const Batch& batch, const Vector& values, Phase* phases,
                                   Index stride) const {
   std::vector<double> sums(Index{8} * (batch.order + 1));
@@ -255,7 +279,11 @@ Spectrum RingTransform::adjoint(const Vector& values) const {
     const Batch* batches = &batches_[first];
     const Index count = std::min(stride, std::ssize(batches_) - first);
     compute_.for_each(count, [&](Index index) {
-      compute_.vectorized([&] { gather_phases(batches[index], values, &phases[index], stride); });
+      const Batch& batch = batches[index];
+      compute_.vectorized([&] {
+        if (batch.single_points) gather_single_points(batch, values, &phases[index], stride);
+        if (!batch.single_points) gather_phases(batch, values, &phases[index], stride);
+      });
     });
     // Neighbouring orders share cache lines of the spectrum, so a task takes several.
     compute_.for_each_range(degree_ + 1, 8, [&](Index lowest, Index orders) {

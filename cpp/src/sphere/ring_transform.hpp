@@ -25,7 +25,7 @@ class RingTransform final : public Transform {
            static_cast<double>(origin_.size()) * point_cost(degree_);
   }
 
-  static double ring_cost(int degree) { return 0.35 * square(degree + 1) + 12.0 * degree + 40; }
+  static double ring_cost(int degree) { return 0.35 * square(degree + 1) + 10.0 * degree + 100; }
   static double point_cost(int degree) { return 0.6 * degree + 5; }
 
  private:
@@ -39,6 +39,7 @@ class RingTransform final : public Transform {
     std::array<Index, lanes + 1> starts{};  // Of each ring's points; unused lanes are empty.
     int degree = 0;
     int order = 0;
+    bool single_points = true;
   };
   // For one order, the factors of cos and sin on each ring of a batch.
   struct Phase {
@@ -60,6 +61,8 @@ class RingTransform final : public Transform {
   void sum_degrees(const Batch& batch, int order, int degree, const Pair* pairs,
                    Phase& phase) const;
   void sum_orders(const Batch& batch, const std::vector<Phase>& phases, Vector& values) const;
+  void gather_single_points(const Batch& batch, const Vector& values, Phase* phases,
+                            Index stride) const;
   void gather_phases(const Batch& batch, const Vector& values, Phase* phases, Index stride) const;
   void spread_degrees(const Batch& batch, int order, const Phase& phase, double* sums) const;
 
