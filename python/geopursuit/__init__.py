@@ -2,10 +2,13 @@
 
 from ._atoms import Atom, Harmonic, Kernel, Slepian, Wavelet
 from ._dictionary import Dictionary, load_dictionary
-from ._files import read_harmonics, read_observations
+from ._estimator import MatchingPursuit
+from ._files.coefficients import read_harmonics
+from ._files.points import read_observations
 from ._fit import fit
 from ._grids import equiangular_grid, reuter_grid
 from ._harmonics import Harmonics
+from ._many import fit_many
 from ._model import Model, load_model
 from ._observations import Observations
 from ._result import FitInterrupted, FitResult, RegularizationTrial, Step
@@ -18,6 +21,7 @@ __all__ = [
     "Harmonic",
     "Harmonics",
     "Kernel",
+    "MatchingPursuit",
     "Model",
     "Observations",
     "RegularizationTrial",
@@ -26,6 +30,7 @@ __all__ = [
     "Wavelet",
     "equiangular_grid",
     "fit",
+    "fit_many",
     "load_dictionary",
     "load_model",
     "read_harmonics",

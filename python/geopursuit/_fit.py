@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from inspect import signature
 from os import PathLike
 from typing import Any, Literal
 
@@ -113,29 +114,50 @@ def fit(
         On Ctrl-C. It is a KeyboardInterrupt, and holds the result so far.
     """
     options = dict(locals())
-    if isinstance(regularization, str) and regularization != "auto":
-        raise ValueError(f"regularization is {regularization!r}, but must be a number or 'auto'")
-    require_instance("reference", reference, Harmonics)
-    require_instance("initial", initial, Model)
-    if callback is not None and not callable(callback):
-        raise TypeError(f"callback is {callback!r}, but must be a function of one Step")
-    options.update(
-        regularization=None if isinstance(regularization, str) else regularization,
-        families=[families] if isinstance(families, str) else list(families),
-        dictionary=None if dictionary is None else atom_tuple("dictionary", dictionary),
-    )
-    sets = observation_sets(data)
-    with _step_handler(callback, progress, max_iterations if noise_level == 0 else None) as on_step:
-        fields, interruption = _core.fit(sets, options, on_step)
-    if interruption is not None:
-        raise FitInterrupted(decode_result(fields | {"stop_reason": "interrupted"})) from None
-    result = decode_result(fields)
+    result = fit_silently(options.pop("data"), options)
     for text in result.warnings:
         warnings.warn(text, stacklevel=2)
     return result
 
 
-def observation_sets(data: Observations | Iterable[Observations]) -> list[Observations]:
+DEFAULTS = {
+    name: parameter.default
+    for name, parameter in signature(fit).parameters.items()
+    if name != "data"
+}
+
+
+def check_option_names(names: Iterable[str]) -> None:
+    for name in names:
+        if name not in DEFAULTS:
+            raise TypeError(f"{name!r} is not a keyword of fit")
+
+
+def fit_silently(data: Observations | Iterable[Observations], given: dict[str, Any]) -> FitResult:
+    """As `fit`, but the warnings are only in the result: on a worker, nobody would see them."""
+    options = DEFAULTS | given
+    require_instance("reference", options["reference"], Harmonics)
+    require_instance("initial", options["initial"], Model)
+    if isinstance(text := options["regularization"], str):
+        if text != "auto":
+            raise ValueError(f"regularization is {text!r}, but must be a number or 'auto'")
+        options["regularization"] = None
+    if isinstance(options["families"], str):
+        options["families"] = [options["families"]]
+    if options["dictionary"] is not None:
+        options["dictionary"] = atom_tuple("dictionary", options["dictionary"])
+    callback = options["callback"]
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback is {callback!r}, but must be a function of one Step")
+    total = options["max_iterations"] if options["noise_level"] == 0 else None
+    with _step_handler(callback, options["progress"], total) as on_step:
+        fields, interruption = _core.fit(_observation_sets(data), options, on_step)
+    if interruption is not None:
+        raise FitInterrupted(decode_result(fields | {"stop_reason": "interrupted"})) from None
+    return decode_result(fields)
+
+
+def _observation_sets(data: Observations | Iterable[Observations]) -> list[Observations]:
     sets = list(data) if isinstance(data, Iterable) else [data]
     for given in sets:
         if not isinstance(given, Observations):

@@ -1,18 +1,24 @@
 """The result of a fit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Array, CoordinatesLike, as_array, flatten, prediction_points
 from ._atoms import Atom, Harmonic, atom_tuple, decode_atom, describe_families
 from ._dictionary import Dictionary
+from ._files.tables import atom_rows
+from ._gridding import make_grid
 from ._harmonics import Harmonics
+from ._polygon import PolygonLike, Region
+
+if TYPE_CHECKING:
+    from xarray import DataArray
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -94,6 +100,49 @@ class Model:
         first, other, shape = prediction_points(coordinates, second)
         return _core.predict_model(self, first, other, quantity, restore).reshape(shape)
 
+    def grid(
+        self,
+        spacing: float = 1.0,
+        quantity: str = "potential",
+        *,
+        region: Sequence[float] | None = None,
+        height: float = 0.0,
+        ellipsoid: bool = False,
+        restore: bool = False,
+    ) -> "DataArray":
+        """The quantity on a regular grid, as an xarray object with CF names and units.
+
+        Parameters
+        ----------
+        spacing
+            In degrees. It is adjusted so that the bounds are nodes.
+        region
+            ``(west, east, south, north)`` in degrees. By default the globe from -180 to 180.
+        height
+            In metres above the reference sphere, or above the ellipsoid.
+        ellipsoid
+            Whether the grid follows WGS84, with geodetic latitudes, as a geoid grid should.
+        """
+        predict = partial(self.predict, quantity=quantity, restore=restore)
+        return make_grid(
+            predict, quantity, spacing, region, self.reference_radius, height, ellipsoid
+        )
+
+    def mean_over(
+        self, polygon: PolygonLike, quantity: str = "potential", *, restore: bool = False
+    ) -> float:
+        """The area-weighted mean over a polygon on the reference sphere, such as a river basin.
+
+        `polygon` is rows of longitude and latitude in degrees, or a text or GeoJSON file. Its edges
+        are straight on a map and go the short way, so it may cross the date line or ring a pole.
+        """
+        predict = partial(self.predict, quantity=quantity, restore=restore)
+        return Region(polygon).mean(predict, self.reference_radius)
+
+    def table(self) -> list[dict[str, Any]]:
+        """A row for each atom: its family, coefficient and parameters. It suits a DataFrame."""
+        return atom_rows(self.atoms, self.coefficients)
+
     def to_harmonics(self, max_degree: int = 120, *, restore: bool = False) -> Harmonics:
         """The Stokes coefficients up to a degree. Kernels and wavelets reach beyond any."""
         return Harmonics(**_core.to_harmonics(self, max_degree, restore))
@@ -116,10 +165,8 @@ class Model:
         return f"<Model: {describe_families(self.atoms)}>"
 
     def _contents(self) -> tuple[object, ...]:
-        field = self.reference
-        reference = field and (np.tril(field.cilm).tobytes(), field.gm, field.radius)
         sphere = self.reference_radius, self.gm
-        return self.atoms, self.coefficients.tolist(), sphere, reference, self.iterations
+        return self.atoms, self.coefficients.tolist(), sphere, self.reference, self.iterations
 
 
 def require_instance(name: str, value: object, kind: type) -> None:

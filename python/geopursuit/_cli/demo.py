@@ -1,0 +1,77 @@
+"""geopursuit demo"""
+
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from .._files.tables import write_points
+from .._fit import fit
+from .._grids import equiangular_grid, reuter_grid
+from .._harmonics import Harmonics
+from .._model import Model
+from .._observations import Observations
+from .._simulation import add_noise, shipped_egm2008
+from .figures import drawing
+from .flags import PATH
+from .inputs import is_installed
+from .reporting import fit_summary, json_flag, print_summary
+
+_HEIGHT = 500e3
+_NOISE = 0.05
+
+
+def _save_maps(folder: Path, data: Observations, model: Model, truth: Harmonics) -> None:
+    from .. import plot
+
+    result = model.grid()
+    with drawing(folder / "data.png") as axes:
+        plot.observations(data, axes=axes).set_title("Noisy data at 500 km")
+    with drawing(folder / "result.png") as axes:
+        plot.field(result, axes=axes).set_title(f"On the ground, from {len(model)} atoms")
+    with drawing(folder / "error.png") as axes:
+        plot.difference(result, truth.grid(), axes=axes).set_title("Result minus EGM2008")
+
+
+@click.command()
+@click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    default="geopursuit-demo",
+    show_default=True,
+    help="The folder to write to.",
+)
+@json_flag
+def demo(output: Path, as_json: bool) -> None:
+    """Continue simulated data, with 5 % noise at 500 km, down to the ground.
+
+    The field is EGM2008 from degree 3 to 180, which the package ships.
+
+    \b
+    Example:
+      geopursuit demo -o demo
+    """
+    truth = shipped_egm2008()
+    points = reuter_grid(100, truth.radius + _HEIGHT)
+    data = Observations(points, add_noise(truth.predict(points), np.random.default_rng(0), _NOISE))
+    output.mkdir(parents=True, exist_ok=True)
+    write_points(output / "points.csv", points, None, {"value": data.values})
+
+    start = time.perf_counter()
+    result = fit(data, progress=sys.stderr.isatty())
+    seconds = time.perf_counter() - start
+    result.model.save(output / "model.json")
+
+    ground = equiangular_grid(1.0, truth.radius)
+    expected = truth.predict(ground)
+    error = np.linalg.norm(result.model.predict(ground) - expected) / np.linalg.norm(expected)
+    summary: dict[str, Any] = {"points": len(data), **fit_summary(result), "seconds": seconds}
+    print_summary(summary | {"surface_error": float(error), "output": str(output)}, as_json)
+    if is_installed("matplotlib"):
+        _save_maps(output, data, result.model, truth)
+    else:
+        click.echo("Install geopursuit with its extra [plot] to get maps too.", err=True)

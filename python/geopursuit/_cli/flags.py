@@ -1,0 +1,159 @@
+"""The flags that several commands share. They have the names of the Python keywords."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._dictionary import Dictionary, load_dictionary
+from .._files.coefficients import read_harmonics
+from .._fit import DEFAULTS
+from .._model import load_model
+from .._quantities import QUANTITIES
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+PATH = click.Path(path_type=Path, readable=False)
+_READING = ("columns", "height", "heights_above", "decimal", "missing_value")
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def _number_or_word(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _columns(text: str) -> dict[str, str | int]:
+    pairs = [entry.partition("=") for entry in text.split(",")]
+    if not all(name for _, _, name in pairs):
+        raise ValueError("it must look like value=T,longitude=2")
+    return {role.strip(): int(name) if name.isdecimal() else name for role, _, name in pairs}
+
+
+def _region(text: str) -> tuple[float, ...]:
+    bounds = text.replace(",", "/").split("/")
+    if len(bounds) != 4:
+        raise ValueError("it must be west/east/south/north")
+    return tuple(map(float, bounds))
+
+
+def _keyword(name: str, kind: Any, text: str, metavar: str | None = None) -> Decorator:
+    """A flag for a keyword of `fit`. Left out, it leaves the default to that function."""
+    default = DEFAULTS[name]
+    if isinstance(default, str | int | float):
+        text += f"  [default: {default}]"
+    return click.option(f"--{name.replace('_', '-')}", type=kind, help=text, metavar=metavar)
+
+
+def quantity_flag(default: str | None = "potential") -> Decorator:
+    choices = click.Choice(list(QUANTITIES))
+    text = f"One of {', '.join(QUANTITIES)}."
+    return click.option(
+        "--quantity", type=choices, default=default, metavar="NAME", help=text, show_default=True
+    )
+
+
+epoch_flag = click.option(
+    "--epoch", metavar="DATE", help="When to evaluate time-variable coefficients."
+)
+restore_flag = click.option("--restore", is_flag=True, help="Add back the model's reference field.")
+
+grid_flags = _together(
+    click.option(
+        "--spacing", type=float, default=1.0, show_default=True, help="Of a grid, in degrees."
+    ),
+    click.option(
+        "--region", type=_region, metavar="W/E/S/N", help="In degrees.  [default: the globe]"
+    ),
+    click.option("--ellipsoid", is_flag=True, help="Put the grid on WGS84, not on the sphere."),
+)
+
+reading_flags = _together(
+    click.option(
+        "--columns",
+        type=_columns,
+        metavar="ROLE=NAME,...",
+        help="Columns by name, or by number from 1: value=T,longitude=2.",
+    ),
+    click.option(
+        "--height", type=float, help="In metres, for points that have no radius or height."
+    ),
+    click.option(
+        "--heights-above",
+        type=_number_or_word,
+        metavar="SURFACE",
+        help="ellipsoid (geodetic latitudes), sphere, or a radius.  [default: ellipsoid]",
+    ),
+    click.option(
+        "--decimal",
+        type=click.Choice([".", ","]),
+        help="The decimal mark, where a file leaves it open.",
+    ),
+    click.option("--missing-value", type=float, help="A number that stands for a gap."),
+)
+
+fit_flags = _together(
+    _keyword("method", str, "sliding, lrfmp, lrofmp, rfmp, rofmp or tikhonov.", "NAME"),
+    _keyword("regularization", _number_or_word, "Lambda, or auto.", "LAMBDA"),
+    _keyword("schedule", str, "constant, or decreasing for lambda / N.", "NAME"),
+    _keyword("noise_level", float, "Stop at this relative data error; 0 runs to the limit."),
+    _keyword("max_iterations", int, "The most atoms to add."),
+    _keyword("restart", int, "The length of an ROFMP cycle."),
+    _keyword(
+        "families", lambda text: text.split(","), "Of harmonic,slepian,kernel,wavelet.", "LIST"
+    ),
+    _keyword("max_degree", int, "The highest harmonic."),
+    _keyword("slepian_band_limit", int, "That of learnt Slepians."),
+    _keyword("search", str, "scan, or the paper's direct.", "NAME"),
+    _keyword("direct_evaluations", int, "For each optimisation of the direct search."),
+    _keyword("direct_seconds", float, "Likewise."),
+    _keyword("direct_tolerance", float, "Likewise."),
+    _keyword(
+        "dictionary", str, "A dictionary or model file, or the preset starting or manual.", "FILE"
+    ),
+    click.option(
+        "--iterative", is_flag=True, help="Offer only the dictionary's first N atoms at step N."
+    ),
+    _keyword("reference_radius", float, "The model's sphere, in metres."),
+    _keyword("gm", float, "The body's GM, in m^3/s^2."),
+    _keyword("reference", PATH, "A coefficient file to subtract from the data."),
+    click.option(
+        "--reference-degree", type=int, help="Subtract the reference only up to this degree."
+    ),
+    epoch_flag,
+    _keyword("initial", PATH, "A model to go on from."),
+    _keyword("threads", int, "For each fit."),
+    _keyword("memory_limit", float, "In bytes.  [default: what is free]"),
+)
+
+
+def reading_options(flags: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of the point readers among the flags."""
+    return {name: flags[name] for name in _READING if flags[name] is not None}
+
+
+def fit_options(flags: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of `fit` among the flags, with their files read."""
+    options = {name: flags[name] for name in DEFAULTS if flags.get(name) is not None}
+    if "reference" in options:
+        reference = read_harmonics(options["reference"], flags["epoch"])
+        options["reference"] = reference.cut(max_degree=flags["reference_degree"])
+    elif flags["reference_degree"] is not None or flags["epoch"] is not None:
+        raise ValueError("--reference-degree and --epoch need --reference")
+    if "initial" in options:
+        options["initial"] = load_model(options["initial"])
+    if name := options.get("dictionary"):
+        preset = {"starting": Dictionary.starting, "manual": Dictionary.manual}.get(name)
+        options["dictionary"] = preset() if preset else load_dictionary(name)
+    return options

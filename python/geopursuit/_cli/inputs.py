@@ -1,0 +1,59 @@
+"""Opening what the commands are given."""
+
+import importlib.util
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from .._files.coefficients import read_harmonics
+from .._files.text import Source
+from .._harmonics import Harmonics
+from .._model import Model, load_model
+
+Field: TypeAlias = Model | Harmonics
+
+
+def looks_like_json(path: Path) -> bool:
+    with path.open("rb") as file:
+        return path.suffix == ".json" or file.read(200).lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"{"
+
+
+def load_field(path: Path, epoch: str | None = None) -> Field:
+    """A model file, or a coefficient file."""
+    return load_model(path) if looks_like_json(path) else read_harmonics(path, epoch)
+
+
+def restoring(field: Field, restore: bool) -> dict[str, Any]:
+    """The keyword for a model's methods. Coefficients have nothing to restore."""
+    if restore and (isinstance(field, Harmonics) or field.reference is None):
+        raise ValueError("--restore is given, but this file holds no reference field")
+    return {"restore": restore} if isinstance(field, Model) else {}
+
+
+def files_in(path: Path) -> list[Path]:
+    """The visible files of a folder by name, or the one file."""
+    if not path.is_dir():
+        return [path]
+    files = sorted(each for each in path.iterdir() if each.is_file() and each.name[0] != ".")
+    if not files:
+        raise Source(path).error("the folder holds no files")
+    return files
+
+
+def bare_name(path: Path) -> str:
+    """The name without its ending, and without that of a compression."""
+    return Path(path.name.removesuffix(".gz")).stem
+
+
+def require_distinct(output: Path | None, *inputs: Path | None) -> None:
+    for given in inputs:
+        if output and given and output.exists() and given.exists() and output.samefile(given):
+            raise ValueError(f"{output} is an input too, and writing to it would destroy it")
+
+
+def is_installed(package: str) -> bool:
+    return importlib.util.find_spec(package) is not None
+
+
+def require_extra(package: str, extra: str) -> None:
+    if not is_installed(package):
+        raise ValueError(f"this needs {package}: install geopursuit with its extra [{extra}]")

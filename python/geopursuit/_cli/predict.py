@@ -1,0 +1,53 @@
+"""geopursuit predict"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._files.atomic import check_writable
+from .._files.points import read_positions
+from .._files.tables import value_column, write_points
+from .flags import PATH, epoch_flag, quantity_flag, reading_flags, reading_options, restore_flag
+from .inputs import load_field, require_distinct, restoring
+from .reporting import json_flag, print_summary
+
+
+@click.command()
+@click.argument("model", type=PATH)
+@click.argument("points", type=PATH)
+@click.option("-o", "--output", type=PATH, help="The CSV file to write.  [default: stdout]")
+@quantity_flag()
+@restore_flag
+@epoch_flag
+@reading_flags
+@json_flag
+def predict(
+    model: Path,
+    points: Path,
+    output: Path | None,
+    quantity: str,
+    restore: bool,
+    epoch: str | None,
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    """Evaluate a model or coefficient file at the positions of a point file.
+
+    \b
+    Example:
+      geopursuit predict model.json points.csv -o values.csv --quantity gravity_anomaly
+    """
+    if output:
+        require_distinct(output, model, points)
+        check_writable(output)
+    elif as_json:
+        raise ValueError("--json needs --output, since the values would share stdout with it")
+    field = load_field(model, epoch)
+    first, second = read_positions(points, **reading_options(flags))
+    if quantity != "potential_difference":
+        second = None
+    values = field.predict(first, quantity, second=second, **restoring(field, restore))
+    write_points(output, first, second, {value_column(quantity): values})
+    if output:
+        print_summary({"points": values.size, "quantity": quantity, "output": str(output)}, as_json)

@@ -1,0 +1,59 @@
+"""What the commands print."""
+
+import json
+from typing import Any
+
+import click
+
+from .._atoms import count_families
+from .._result import FitResult
+
+USER_ERROR = 2
+INTERRUPTED = 130
+
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+
+
+def warn(text: str) -> None:
+    click.echo(f"warning: {text}", err=True)
+
+
+def describe_error(error: BaseException) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    return str(error) or type(error).__name__
+
+
+def fit_summary(result: FitResult) -> dict[str, Any]:
+    return {
+        "atoms": len(result.model),
+        "families": count_families(result.model.atoms),
+        "max_degree": result.model.max_degree,
+        "iterations": result.model.iterations,
+        "regularization": result.regularization,
+        "data_error": result.data_error,
+        "estimated_noise_level": result.estimated_noise_level,
+        "stop_reason": result.stop_reason,
+    }
+
+
+def print_summary(summary: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        click.echo(json.dumps(summary, default=str))
+        return
+    shown = {key: value for key, value in summary.items() if value not in (None, {}, [])}
+    width = max(map(len, shown))
+    for key, value in shown.items():
+        click.echo(f"{key.replace('_', ' '):<{width}}  {_plain(key, value)}")
+
+
+def _plain(key: str, value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_plain(name, entry)}" for name, entry in value.items())
+    if isinstance(value, list):
+        return ", ".join(_plain(key, entry) for entry in value)
+    if not isinstance(value, float):
+        return str(value)
+    if key.endswith(("error", "level")):
+        return f"{100 * value:.3g} %"
+    return f"{value:.10g}" if key.endswith(("radius", "gm")) else f"{value:.4g}"

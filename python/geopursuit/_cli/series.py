@@ -1,0 +1,164 @@
+"""geopursuit series"""
+
+import sys
+from collections.abc import Callable, Generator
+from concurrent.futures import BrokenExecutor
+from contextlib import closing
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._files.atomic import check_writable
+from .._files.epochs import epoch_in_name
+from .._files.points import read_observations
+from .._files.tables import write_rows
+from .._many import Outcome, fit_each
+from .._model import load_model
+from .._observations import Observations
+from .._polygon import Region
+from .._quantities import QUANTITIES
+from .figures import drawing
+from .flags import PATH, fit_flags, fit_options, reading_flags, reading_options
+from .inputs import bare_name, files_in, is_installed, require_distinct
+from .ledger import Ledger
+from .reporting import USER_ERROR, describe_error, json_flag, print_summary, warn
+from .workers import dask_cluster, local_processes, usable_cores
+
+_COLUMNS = ("file", "date", "status", "atoms", "regularization", "data_error", "stop_reason")
+
+
+def _outcomes(
+    months: list[Path],
+    read: Callable[[Path], Observations],
+    options: dict[str, Any],
+    workers: int | None,
+    scheduler: str | None,
+) -> Generator[tuple[Path, Outcome], None, None]:
+    if not months:
+        return
+    count = workers or max(1, usable_cores() // (options.get("threads") or 1))
+    orphaned = []
+    with dask_cluster(scheduler) if scheduler else local_processes(count) as executor:
+        for index, outcome in fit_each(
+            (partial(read, month) for month in months), executor, options
+        ):
+            if isinstance(outcome, BrokenExecutor) and len(months) > 1:
+                orphaned.append(months[index])
+            else:
+                yield months[index], outcome
+    # A process that dies takes its pool along. Halving finds the month that kills it, if one does.
+    for half in (orphaned[: len(orphaned) // 2], orphaned[len(orphaned) // 2 :]):
+        yield from _outcomes(half, read, options, workers, scheduler)
+
+
+def _plot_series(rows: list[dict[str, Any]], quantity: str, basin: Path, path: Path) -> None:
+    known = [row for row in rows if quantity in row]
+    dated = all(row["date"] for row in known)
+    times: list[Any] = [
+        datetime.fromisoformat(row["date"]) if dated else row["file"] for row in known
+    ]
+    with drawing(path) as axes:
+        axes.plot(times, [row[quantity] for row in known], ".-")
+        label = f"{QUANTITIES[quantity].label} ({QUANTITIES[quantity].unit})"
+        axes.set(ylabel=label, title=f"Mean over {bare_name(basin)}")
+        axes.grid(alpha=0.3)
+
+
+@click.command()
+@click.argument("folder", type=PATH)
+@click.option(
+    "-o", "--output", required=True, type=PATH, help="The folder for the models and series.csv."
+)
+@click.option("--basin", type=PATH, help="An outline, over which to take each month's mean.")
+@click.option(
+    "--basin-quantity",
+    type=click.Choice([name for name in QUANTITIES if name != "potential_difference"]),
+    default="water_height",
+    metavar="NAME",
+    show_default=True,
+    help="What that is the mean of.",
+)
+@click.option(
+    "--workers", type=click.IntRange(1), help="Local processes.  [default: one for each core]"
+)
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="A Dask scheduler, in place of local processes."
+)
+@click.option("--quantity", metavar="NAME", help="What the files hold.  [default: what they say]")
+@click.option("--sigma", type=float, help="One standard deviation for all rows.")
+@reading_flags
+@fit_flags
+@json_flag
+def series(
+    folder: Path,
+    output: Path,
+    basin: Path | None,
+    basin_quantity: str,
+    workers: int | None,
+    scheduler: str | None,
+    as_json: bool,
+    **flags: Any,
+) -> int:
+    """Fit each point file of a folder. A rerun skips what is finished and unchanged.
+
+    A file that fails is reported, costs the others nothing, and makes the exit status 2.
+
+    \b
+    Examples:
+      geopursuit series months/ -o models/ --basin amazon.txt
+      geopursuit series months/ -o models/ --scheduler tcp://127.0.0.1:8786
+    """
+    from tqdm import tqdm
+
+    require_distinct(output, folder)
+    months = files_in(folder)
+    if len(set(map(bare_name, months))) < len(months):
+        raise ValueError(f"some files of {folder} differ only in their endings")
+    options = fit_options(flags)
+    region = basin and Region(basin)
+    ledger = Ledger(output, flags)
+    check_writable(output / "series.csv")
+
+    rows: dict[Path, dict[str, Any]] = {}
+    for month in months:
+        epoch, summary = epoch_in_name(month.name), ledger.finished(month)
+        rows[month] = {"file": month.name, "date": epoch and epoch.date().isoformat()}
+        rows[month] |= summary | {"status": "skipped"} if summary else {}
+    waiting = [month for month in months if "status" not in rows[month]]
+    read = partial(
+        read_observations,
+        quantity=flags["quantity"],
+        sigma=flags["sigma"],
+        **reading_options(flags),
+    )
+    outcomes = _outcomes(waiting, read, options, workers, scheduler)
+    with closing(outcomes):
+        for month, outcome in tqdm(
+            outcomes, total=len(waiting), unit=" fits", leave=False, disable=not sys.stderr.isatty()
+        ):
+            if isinstance(outcome, Exception):
+                click.echo(f"error: {month.name} failed: {describe_error(outcome)}", err=True)
+                rows[month]["status"] = "failed"
+                continue
+            rows[month] |= ledger.store(month, outcome) | {"status": "fitted"}
+            for text in outcome.warnings:
+                warn(f"{month.name}: {text}")
+
+    for month, row in rows.items():
+        if region and row["status"] != "failed":
+            model = load_model(ledger.model_path(month))
+            predict = partial(model.predict, quantity=basin_quantity)
+            row[basin_quantity] = region.mean(predict, model.reference_radius)
+    table = sorted(rows.values(), key=lambda row: row["date"] or "")
+    names = [*_COLUMNS, *([basin_quantity] if basin else [])]
+    write_rows(output / "series.csv", names, ([row.get(name) for name in names] for row in table))
+    if basin and is_installed("matplotlib"):
+        _plot_series(table, basin_quantity, basin, output / "series.png")
+
+    statuses = [row["status"] for row in table]
+    counts = {status: statuses.count(status) for status in ("fitted", "skipped", "failed")}
+    print_summary({**counts, "output": str(output / "series.csv")}, as_json)
+    return USER_ERROR if counts["failed"] else 0

@@ -1,0 +1,108 @@
+"""geopursuit simulate"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from .._arrays import Coordinates
+from .._files.atomic import check_writable
+from .._files.coefficients import read_harmonics
+from .._files.points import read_positions
+from .._files.tables import value_column, write_points
+from .._grids import equiangular_grid, reuter_grid
+from .._harmonics import Harmonics
+from .._simulation import add_noise
+from .flags import PATH, epoch_flag, quantity_flag, reading_flags, reading_options
+from .inputs import bare_name, files_in, require_distinct
+from .reporting import json_flag, print_summary
+
+_AMOUNT = click.FloatRange(0, 1e30)
+
+
+def _prepared(path: Path, mean: Harmonics | None, flags: dict[str, Any]) -> Harmonics:
+    field = read_harmonics(path, flags["epoch"])
+    field = (field - mean if mean else field).cut(flags["min_degree"], flags["max_degree"])
+    for name in ("gaussian", "cubic"):
+        if flags[name] is not None:
+            field = field.smooth(**{name: flags[name]})
+    return field
+
+
+def _grid(field: Harmonics, flags: dict[str, Any]) -> Coordinates:
+    radius = field.radius + (500e3 if flags["height"] is None else flags["height"])
+    if flags["spacing"] is not None:
+        return equiangular_grid(flags["spacing"], radius)
+    return reuter_grid(100 if flags["reuter"] is None else flags["reuter"], radius)
+
+
+@click.command()
+@click.argument("coefficients", type=PATH)
+@click.option(
+    "-o", "--output", required=True, type=PATH, help="A CSV file; for a folder, a folder."
+)
+@quantity_flag()
+@click.option("--points", type=PATH, help="A point file with the positions.")
+@click.option(
+    "--reuter",
+    type=int,
+    metavar="GAMMA",
+    help="A Reuter grid at --height.  [default: 100, at 500 km]",
+)
+@click.option("--spacing", type=float, help="An equiangular grid at --height, in degrees.")
+@click.option("--subtract", type=PATH, help="A coefficient file, or a folder whose mean is meant.")
+@click.option("--min-degree", type=int, default=0, help="Leave out lower degrees.")
+@click.option("--max-degree", type=int, help="Leave out higher degrees.")
+@click.option("--gaussian", type=float, help="Smooth with this radius, in metres.")
+@click.option("--cubic", type=int, help="Smooth with the cubic polynomial of this order.")
+@click.option(
+    "--noise", type=_AMOUNT, default=0.0, help="Gaussian noise, as a share of each value."
+)
+@click.option(
+    "--sigma", type=_AMOUNT, default=0.0, help="Gaussian noise of this size, and a sigma column."
+)
+@click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="Of the noise.")
+@epoch_flag
+@reading_flags
+@json_flag
+def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **flags: Any) -> None:
+    """Make observations from a coefficient file, or from each in a folder.
+
+    \b
+    Examples:
+      geopursuit simulate EGM2008.gfc -o points.csv --min-degree 3 --noise 0.05
+      geopursuit simulate grace/ -o months/ --subtract grace/ --min-degree 3 --cubic 5
+    """
+    if sum(flags[name] is not None for name in ("points", "reuter", "spacing")) > 1:
+        raise ValueError("give only one of --points, --reuter and --spacing")
+    if not np.isfinite([flags["noise"], flags["sigma"]]).all():
+        raise ValueError("--noise and --sigma must be finite")
+    require_distinct(output, coefficients, flags["points"], flags["subtract"])
+    sources = files_in(coefficients)
+    targets = [output]
+    if coefficients.is_dir():
+        targets = [output / f"{bare_name(source)}.csv" for source in sources]
+        if len(set(targets)) < len(targets):
+            raise ValueError(f"some files of {coefficients} differ only in their endings")
+        output.mkdir(parents=True, exist_ok=True)
+    check_writable(targets[0])
+    mean = flags["subtract"] and Harmonics.mean(
+        read_harmonics(path, flags["epoch"]) for path in files_in(flags["subtract"])
+    )
+    given = flags["points"] and read_positions(flags["points"], **reading_options(flags))
+    random = np.random.default_rng(flags["seed"])
+    for source, target in zip(sources, targets, strict=True):
+        field = _prepared(source, mean, flags)
+        first, second = given or (_grid(field, flags), None)
+        if quantity != "potential_difference":
+            second = None
+        values = field.predict(first, quantity, second=second)
+        columns = {
+            value_column(quantity): add_noise(values, random, flags["noise"], flags["sigma"])
+        }
+        if flags["sigma"]:
+            columns["sigma"] = np.hypot(flags["sigma"], flags["noise"] * values)
+        write_points(target, first, second, columns)
+    summary = {"files": len(targets), "points": values.size, "quantity": quantity}
+    print_summary(summary | {"output": str(output)}, as_json)

@@ -1,0 +1,1 @@
+"""Users' files. Models and dictionaries are read and written by the core."""

@@ -1,0 +1,124 @@
+"""Collects the records of a coefficient file, whatever its format."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._arrays import Array
+from .._harmonics import HIGHEST_DEGREE
+from .text import Source, excerpt
+
+
+class CoefficientTable:
+    def __init__(self, source: Source, stated_degree: int | None) -> None:
+        self._source = source
+        self._stated_degree = stated_degree
+        self._cilm = np.zeros((2, 0, 0))
+        self._given = np.zeros((0, 0), dtype=bool)
+
+    def read(self, fields: list[str], line: int) -> tuple[int, int, float, float]:
+        """Degree, order, cosine and sine, from the first four fields."""
+        source = self._source
+        if len(fields) < 4:
+            raise source.error("a record needs a degree, an order and two coefficients", line)
+        degree = whole_number(source, fields[0], "the degree", line)
+        order = whole_number(source, fields[1], "the order", line)
+        if order > degree:
+            raise source.error(f"order {order} is above its degree {degree}", line)
+        if self._stated_degree is not None and degree > self._stated_degree:
+            raise source.error(f"degree {degree} is above the stated {self._stated_degree}", line)
+        cosine = source.number(fields[2], "the cosine coefficient", line)
+        return degree, order, cosine, source.number(fields[3], "the sine coefficient", line)
+
+    def define(self, degree: int, order: int, cosine: float, sine: float, line: int) -> None:
+        """The value of a coefficient, which a file may give only once."""
+        self.add(degree, order, cosine, sine)
+        if self._given[degree, order]:
+            raise self._source.error(f"degree {degree}, order {order} is given twice", line)
+        self._given[degree, order] = True
+
+    def add(self, degree: int, order: int, cosine: float, sine: float) -> None:
+        if degree >= len(self._given):
+            more = min(2 * degree, HIGHEST_DEGREE) + 1 - len(self._given)
+            self._cilm = np.pad(self._cilm, ((0, 0), (0, more), (0, more)))
+            self._given = np.pad(self._given, (0, more))
+        self._cilm[0, degree, order] += cosine
+        self._cilm[1, degree, order] += sine
+
+    def finish(self, *, normalized: bool = True, implied_central_term: bool = True) -> Array:
+        """The 4-pi-normalised coefficients, up to the highest degree that the file has."""
+        if not self._given.any():
+            raise self._source.error("it holds no coefficients")
+        size = int(np.flatnonzero(self._given.any(axis=1))[-1]) + 1
+        self._report_gaps(size - 1)
+        cilm = self._cilm[:, :size, :size].copy()
+        cilm[1, :, 0] = 0
+        if implied_central_term and not self._given[0, 0]:
+            cilm[0, 0, 0] = 1
+        if not normalized:
+            _normalize(cilm)
+        if not np.isfinite(cilm).all():
+            raise self._source.error("its coefficients overflow")
+        return cilm
+
+    def _report_gaps(self, degree: int) -> None:
+        absent = np.tril(~self._given[: degree + 1, : degree + 1])
+        absent[:2] = False  # Many files begin at degree 2.
+        complaints = []
+        if self._stated_degree is not None and degree < self._stated_degree:
+            complaints.append(
+                f"it ends at degree {degree}, before its stated {self._stated_degree}"
+            )
+        if absent.any():
+            first_degree, first_order = np.argwhere(absent)[0]
+            complaints.append(
+                f"it lacks {absent.sum()} coefficients up to degree {degree}, the first of degree "
+                f"{first_degree} and order {first_order}, which are taken as zero"
+            )
+        if complaints:
+            self._source.warn("; ".join(complaints))
+
+
+def _normalize(cilm: Array) -> None:
+    log_factorial = np.array([math.lgamma(count + 1) for count in range(2 * cilm.shape[1])])
+    kind, degree, order = np.nonzero(cilm)
+    log_ratio = log_factorial[degree + order] - log_factorial[degree - order]
+    weight = np.where(order == 0, 1, 2) * (2 * degree + 1)
+    with np.errstate(over="ignore"):
+        cilm[kind, degree, order] *= np.exp(log_ratio / 2) / np.sqrt(weight)
+
+
+def whole_number(source: Source, text: str, name: str, line: int | None) -> int:
+    """A degree or an order."""
+    value = source.number(text, name, line)
+    if not value.is_integer() or not 0 <= value <= HIGHEST_DEGREE:
+        rule = f"a whole number from 0 to the limit of {HIGHEST_DEGREE}"
+        raise source.error(f"{name} is {excerpt(text)}, but must be {rule}", line)
+    return int(value)
+
+
+def records(source: Source, lines: list[str], first: int) -> Iterator[tuple[int, list[str]]]:
+    """The number and the fields of each line from index `first` that is not blank or a comment."""
+    previous: list[str] = []
+    for number, line in enumerate(lines[first:], first + 1):
+        # Only SHADR separates by commas, and always has five.
+        fields = (line.replace(",", " ") if line.count(",") > 2 and "." in line else line).split()
+        if not fields or fields[0].startswith("#"):
+            continue
+        if number == len(lines) and _is_cut(fields, previous):
+            source.warn("the file ends within this record, which is left out", number)
+            return
+        previous = fields
+        yield number, fields
+
+
+def _is_cut(fields: list[str], previous: list[str]) -> bool:
+    """For a last line without its line break: whether it is shorter than the like of it."""
+    if not previous or (previous[0].isalpha() and not previous[0].startswith(fields[0])):
+        return False
+    if len(fields) != len(previous):
+        return len(fields) < len(previous)
+    # A number that has lost its exponent would be read as a far larger one.
+    last, usual = (each[-1].lower().lstrip("+-0") for each in (fields, previous))
+    return ("e" in usual or "d" in usual) and len(last) < len(usual)

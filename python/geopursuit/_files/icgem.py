@@ -1,0 +1,162 @@
+"""The ICGEM coefficient format, versions 1.0 and 2.0 (Barthelmes and Förste 2011)."""
+
+import math
+from datetime import datetime
+from pathlib import Path
+
+from .._harmonics import Harmonics
+from .atomic import replacing
+from .coefficient_table import CoefficientTable, records, whole_number
+from .epochs import YEAR, epoch_in_name, parse_stamp
+from .text import PathLike, Source, excerpt, parse_number
+
+_PERIODIC = {"acos": math.cos, "asin": math.sin}
+_VARYING = {"gfct", "trnd", "dot", *_PERIODIC}
+
+
+class Header:
+    """The keywords above ``end_of_head``. ICGEM's grids have them too."""
+
+    def __init__(self, source: Source, lines: list[str], end: int) -> None:
+        self._source = source
+        self._entries: dict[str, tuple[str, int]] = {}
+        for number, line in enumerate(lines[:end], 1):
+            key, *words = line.split() or [""]
+            key = key.lower()
+            if key.startswith("begin_of_head"):
+                self._entries.clear()
+            elif words:
+                # Free text comes first, so the last line with a keyword is the real one.
+                key = "gravity_constant" if key.endswith("gravity_constant") else key
+                self._entries[key] = (words[0], number)
+
+    def text(self, key: str) -> str:
+        return self._entries.get(key, ("", 0))[0]
+
+    def entry(self, key: str) -> tuple[str, str, int]:
+        """The value, the key and the line, as `Source.number` takes them."""
+        if key not in self._entries:
+            raise self._source.error(f"the header lacks {key}")
+        value, line = self._entries[key]
+        return value, key, line
+
+    def number(self, key: str, default: float | None = None) -> float:
+        if default is not None and key not in self._entries:
+            return default
+        return self._source.number(*self.entry(key))
+
+
+def end_of_header(lines: list[str]) -> int | None:
+    ends = (index for index, line in enumerate(lines[:10000]) if "end_of_head" in line[:40].lower())
+    return next(ends, None)
+
+
+class _Variation:
+    """Adds the records that vary in time, as they stand at an epoch."""
+
+    def __init__(self, source: Source, table: CoefficientTable, epoch: datetime | None) -> None:
+        self._source = source
+        self._table = table
+        self._epoch = epoch
+        self._origins: dict[tuple[int, int], datetime] = {}
+        self._uncovered: dict[tuple[int, int], int] = {}
+
+    def add(self, key: str, fields: list[str], line: int, piecewise: bool) -> None:
+        degree, order, cosine, sine = self._table.read(fields, line)
+        extra = fields[4:]
+        period = 1.0
+        if key in _PERIODIC:
+            period = self._source.number(extra.pop() if extra else "", "the period", line)
+            if period < 1e-6:
+                raise self._source.error(f"the period is {period}, but must be positive", line)
+        if piecewise:
+            origin = self._start_of_interval(extra, line)
+        elif key == "gfct":
+            origin = self._date(extra, -1, line)
+        elif (origin := self._origins.get((degree, order))) is None:
+            raise self._source.error(f"{key} comes before the gfct of its coefficient", line)
+        if origin is None:
+            self._uncovered.setdefault((degree, order), line)
+        elif key == "gfct":
+            self._origins[degree, order] = origin
+            self._table.define(degree, order, cosine, sine, line)
+        else:
+            years = ((self._epoch or origin) - origin) / YEAR
+            factor = _PERIODIC[key](math.tau * years / period) if key in _PERIODIC else years
+            self._table.add(degree, order, factor * cosine, factor * sine)
+
+    def check_coverage(self) -> None:
+        for coefficient, line in self._uncovered.items():
+            if coefficient not in self._origins:
+                cause = f"no interval of this coefficient holds the epoch {self._epoch}"
+                raise self._source.error(cause, line)
+
+    def _date(self, fields: list[str], index: int, line: int) -> datetime:
+        text = fields[index] if len(fields) >= -index else ""
+        if (moment := parse_stamp(text)) is None:
+            raise self._source.error(f"{excerpt(text)} stands where yyyymmdd belongs", line)
+        return moment
+
+    def _start_of_interval(self, fields: list[str], line: int) -> datetime | None:
+        if self._epoch is None:
+            raise self._source.error("the model varies in time, piecewise: give an epoch", line)
+        start, end = self._date(fields, -2, line), self._date(fields, -1, line)
+        return start if start <= self._epoch < end else None
+
+
+def read_icgem(source: Source, lines: list[str], end: int, epoch: datetime | None) -> Harmonics:
+    header = Header(source, lines, end)
+    if header.text("grid_format"):
+        raise source.error("it is an ICGEM grid of values, not a file of coefficients")
+    if header.text("product_type").lower() == "topography":
+        raise source.error("it holds topography, not a gravity field")
+    norm = header.text("norm").lower().replace("ised", "ized").replace("-", "_")
+    if norm not in ("", "fully", "fully_normalized", "unnormalized"):
+        raise source.error(f"norm {norm!r} is unknown", header.entry("norm")[2])
+    table = CoefficientTable(source, whole_number(source, *header.entry("max_degree")))
+    variation = _Variation(source, table, epoch)
+    piecewise = header.text("format").lower() == "icgem2.0"
+    varies = False
+    for line, (key, *fields) in records(source, lines, end + 1):
+        key = key.lower()
+        if key == "gfc":
+            table.define(*table.read(fields, line), line)
+        elif key in _VARYING:
+            variation.add(key, fields, line, piecewise)
+            varies = True
+        elif len(fields) >= 4 and None not in map(parse_number, fields[:4]):
+            raise source.error(f"the key {excerpt(key)} is unknown", line)
+        else:
+            # The format takes any other line as a comment, but it may be a damaged record.
+            source.warn(f"{excerpt(lines[line - 1])} is not a record, and is left out", line)
+    variation.check_coverage()
+    return Harmonics(
+        table.finish(normalized=norm != "unnormalized", implied_central_term=False),
+        header.number("gravity_constant"),
+        header.number("radius"),
+        tide_system=header.text("tide_system"),
+        name=header.text("modelname"),
+        epoch=epoch if varies else epoch_in_name(header.text("modelname")),
+    )
+
+
+def write_icgem(harmonics: Harmonics, path: PathLike) -> None:
+    header = {
+        "product_type": "gravity_field",
+        "modelname": "_".join((harmonics.name or Path(path).stem).split()),
+        "earth_gravity_constant": f"{harmonics.gm:.16e}",
+        "radius": f"{harmonics.radius:.16e}",
+        "max_degree": harmonics.max_degree,
+        "norm": "fully_normalized",
+        "tide_system": harmonics.tide_system or "unknown",
+        "errors": "no",
+    }
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8") as file:
+        file.write("begin_of_head\n")
+        file.writelines(f"{key:<23}{value}\n" for key, value in header.items())
+        file.write(f"key {'L':>5}{'M':>5}{'C':>25}{'S':>25}\nend_of_head\n")
+        for degree in range(harmonics.max_degree + 1):
+            file.writelines(
+                f"gfc {degree:5}{order:5}{cosine:25.16e}{sine:25.16e}\n"
+                for order, (cosine, sine) in enumerate(harmonics.cilm[:, degree, : degree + 1].T)
+            )
