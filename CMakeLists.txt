@@ -35,8 +35,10 @@ if(GEOPURSUIT_PYTHON)
   pybind11_add_module(_core NO_EXTRAS
     cpp/bindings/conversions.cpp cpp/bindings/module.cpp cpp/bindings/probes.cpp)
   target_link_libraries(_core PRIVATE geopursuit_core)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON)
   # The bindings only convert, and compile much faster so.
   target_compile_options(_core PRIVATE -O1)
+  geopursuit_add_licence(pybind11)
   install(TARGETS _core DESTINATION geopursuit)
   install(FILES ${GEOPURSUIT_NOTICES} DESTINATION geopursuit/licenses)
 endif()

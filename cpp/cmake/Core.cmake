@@ -1,14 +1,21 @@
 # geopursuit_core: all numerics, shared by the C++ library, the extension and the benchmarks.
 
 set(source_folder "${PROJECT_SOURCE_DIR}/cpp/src")
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS "${source_folder}/*.cpp")
-add_library(geopursuit_core OBJECT ${core_sources})
+add_library(geopursuit_core OBJECT)
+# Each folder uses only those before it. It compiles as one unit, which shares Eigen's templates and
+# halves the time to install; so private names must differ within a folder.
+set_target_properties(geopursuit_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(folder support sphere atoms forward model search pursuit)
+  file(GLOB sources CONFIGURE_DEPENDS "${source_folder}/${folder}/*.cpp")
+  target_sources(geopursuit_core PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 target_include_directories(geopursuit_core PUBLIC "${PROJECT_SOURCE_DIR}/cpp/include" "${source_folder}")
 target_link_libraries(geopursuit_core PUBLIC Eigen3::Eigen geopursuit_nlopt PRIVATE geopursuit_json)
 target_compile_definitions(geopursuit_core PUBLIC EIGEN_DONT_PARALLELIZE EIGEN_MPL2_ONLY)
 # Without errno, square roots vectorise. No Quad crosses a function boundary, so its ABI is moot.
 target_compile_options(geopursuit_core PUBLIC -fno-math-errno -fopenmp-simd -ffp-contract=fast
-                       -Wall -Wextra -Wno-psabi)
+                       -Wall -Wextra -Wno-psabi $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   # A host project that names no build type still wants this library fast.
   target_compile_options(geopursuit_core PRIVATE -O3 -DNDEBUG)

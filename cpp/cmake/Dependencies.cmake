@@ -17,6 +17,18 @@ function(geopursuit_locate result package path)
   set(${result} "${location}" PARENT_SCOPE)
 endfunction()
 
+# Adds the licence of a Python package whose headers are compiled in, if they came from one.
+function(geopursuit_add_licence package)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c
+            "from importlib.metadata import files; print(next(f.locate() for f in files('${package}') if f.name == 'LICENSE'))"
+    OUTPUT_VARIABLE licence OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  if(licence)
+    configure_file("${licence}" "${PROJECT_BINARY_DIR}/${package}-LICENSE" COPYONLY)
+    set(GEOPURSUIT_NOTICES ${GEOPURSUIT_NOTICES} "${PROJECT_BINARY_DIR}/${package}-LICENSE" PARENT_SCOPE)
+  endif()
+endfunction()
+
 # No wheel ships nlopt.h, but this source distribution holds the whole C library.
 function(geopursuit_download_nlopt result)
   set(folder "${PROJECT_BINARY_DIR}/nlopt-download")
@@ -112,6 +124,8 @@ add_library(geopursuit_json INTERFACE)
 target_include_directories(geopursuit_json SYSTEM INTERFACE "${GEOPURSUIT_JSON_INCLUDE}")
 
 set(GEOPURSUIT_NOTICES "${PROJECT_SOURCE_DIR}/THIRD_PARTY_NOTICES.md")
+geopursuit_add_licence(nlohmann-json)
+
 # A wheel must not depend on what its build machine happens to have.
 if(NOT SKBUILD AND NOT GEOPURSUIT_NLOPT_SOURCE)
   find_package(NLopt QUIET)

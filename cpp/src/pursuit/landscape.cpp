@@ -11,7 +11,7 @@ namespace {
 
 constexpr double cycles_per_row = 11;  // For one source, there and back.
 constexpr double negligible_power = 1e-5;
-constexpr double highest_degree = 300;
+constexpr double highest_source_degree = 300;
 
 std::vector<Source> weighted_sources(const Expansion& expansion) {
   std::vector<Source> sources;
@@ -57,7 +57,7 @@ Landscape::Landscape(const Approximation& approximation, const Sensitivity& sens
   const double decay = std::log(std::pow(scale, 0.8) / sensitivity.lowest_radius());
   const int full_degree =
       std::max(degree, static_cast<int>(std::min(1e4, std::log(negligible_power) / decay)));
-  if (sample != nullptr && full_degree <= highest_degree) {
+  if (sample != nullptr && full_degree <= highest_source_degree) {
     linear_part_ =
         SpectralOperator(*forward_, full_degree, Accuracy::fast).adjoint(approximation.residual());
     forward_ = sample;
@@ -78,7 +78,7 @@ void Landscape::choose_transform(double sources, int term_degree, int full_degre
   const double spectrum_cost = is_sketch() ? 0 : 5 * RingTransform::ring_cost(full_degree);
   const double saving =
       sources * (cycles_per_row * static_cast<double>(forward_->rows()) - spectrum_cost);
-  if (full_degree <= highest_degree && saving > 0) {
+  if (full_degree <= highest_source_degree && saving > 0) {
     transform_ = std::make_unique<SpectralOperator>(*forward_, full_degree, Accuracy::fast);
     sources_by_spectrum_ = saving > 2 * transform_->cost() + 100 * square(full_degree);
   }

@@ -10,7 +10,7 @@
 namespace geopursuit {
 namespace {
 
-constexpr int most_iterations = 40;
+constexpr int most_refinements = 40;
 
 std::vector<Index> all_places(Index count) {
   std::vector<Index> places(count);
@@ -35,7 +35,7 @@ void NormalEquations::solve(const Landscape& landscape, double tolerance, Trial&
     gradient = -2 * slopes.atoms;
     return slopes.objective;
   };
-  const Descent descent = descend(objective, root_, probe.size(), most_iterations, tolerance);
+  const Descent descent = descend(objective, root_, probe.size(), most_refinements, tolerance);
   trial.expansion.coefficients += descent.point;
   trial.objective = descent.value;
 }

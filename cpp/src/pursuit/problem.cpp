@@ -26,7 +26,9 @@ bool holds_central_term(const RowSet& rows, const Vector& values) {
 
 Problem::Problem(const Compute& compute, std::span<const Observations> data, const Model& start,
                  Precision precision)
-    : precision_(precision), forward_(compute, build_rows(compute, data, start)) {}
+    : precision_(precision),
+      forward_(compute, build_rows(compute, data, start)),
+      squared_data_(data_.squaredNorm()) {}
 
 double Problem::kept(double value) const {
   if (precision_ == Precision::full) return value;

@@ -25,7 +25,7 @@ class Problem {
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
   [[nodiscard]] double data_error(double misfit) const {
-    return misfit == 0 ? 0 : std::sqrt(misfit / std::max(data_.squaredNorm(), 1e-280));
+    return misfit == 0 ? 0 : std::sqrt(misfit / std::max(squared_data_, 1e-280));
   }
 
   // What the solvers' values must be multiplied by to be the caller's.
@@ -48,6 +48,7 @@ class Problem {
   double weight_unit_ = 0;
   std::vector<std::string> warnings_;
   Operator forward_;
+  double squared_data_;
 };
 
 }  // namespace geopursuit

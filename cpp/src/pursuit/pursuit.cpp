@@ -61,7 +61,10 @@ StopReason Pursuit::iterate() {
     }
     const double before = approximation_.objective();
     approximation_.take(candidate->atom);
-    if (slider_) slider_->after_step(approximation_, candidate->gain, before);
+    if (slider_) {
+      slider_->after_step(approximation_, candidate->gain, before);
+      if (may_relax() && stopping_.outdoes_limit(approximation_)) relax_regularization();
+    }
     if (report(candidate->atom)) return StopReason::callback;
   }
 }
@@ -88,7 +91,7 @@ bool Pursuit::finish_sliding(StopReason reason) {
   const bool fragile = reason == StopReason::noise_level || reason == StopReason::no_signal;
   bool again = slider_->settle(approximation_, ceiling) && fragile;
   if (!again && reason != StopReason::max_iterations) {
-    if (reason == StopReason::no_signal) relax_regularization();
+    if (reason == StopReason::no_signal && may_relax()) relax_regularization();
     again = slider_->simplify(approximation_, ceiling) && reason == StopReason::noise_level;
   }
   objectives_.back() = approximation_.objective();
@@ -99,7 +102,6 @@ bool Pursuit::finish_sliding(StopReason reason) {
 // The automatic lambda holds in check all the parameters of a dense solution, and would bias a
 // model of few sources. It falls to where the penalty is one noise variance for each of theirs.
 void Pursuit::relax_regularization() {
-  if (options_.regularization || options_.schedule != Schedule::constant) return;
   const double variance = approximation_.misfit() / static_cast<double>(problem_.forward().rows());
   const double wanted = 4 * static_cast<double>(approximation_.expansion().size()) * variance;
   const double penalty = approximation_.objective() - approximation_.misfit();

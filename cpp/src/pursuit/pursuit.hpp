@@ -25,6 +25,9 @@ class Pursuit {
   StopReason iterate();
   std::optional<Candidate> next_atom();
   bool finish_sliding(StopReason reason);
+  [[nodiscard]] bool may_relax() const {
+    return !options_.regularization && options_.schedule == Schedule::constant;
+  }
   void relax_regularization();
   bool report(const Atom& atom);
   [[nodiscard]] Step describe(int iteration, const Atom& atom) const;

@@ -48,13 +48,15 @@ double largest_regularization(const Sensitivity& sensitivity) {
 
 // The score may stay level before it falls, if the signal is all in high degrees. So the descent
 // goes on well past the best value so far.
-void descend(Limits& limits, double regularization, double data_norm) {
+void try_ladder(Limits& limits, double regularization, double coverage, double data_norm) {
   for (int rung = 0; rung < 40; ++rung, regularization /= coarse_step) {
     const Limit& limit = limits.at(regularization);
     const Limit& best = best_of(limits);
-    const bool past_best = limit.score() > best.score() && limit.freedom > 1.3 * best.freedom &&
-                           limit.freedom > std::min(1500.0, limit.rows / 3);
-    const bool exhausted = limit.freedom > 0.9 * limit.rows ||
+    const bool past_best =
+        &limit != &best &&
+        (limit.score() > 1.1 * best.score() || limit.freedom > 1.3 * best.freedom) &&
+        limit.freedom > std::min(1500 * coverage, limit.rows / 3);
+    const bool exhausted = limit.freedom > (&limit == &best ? 0.99 : 0.9) * limit.rows ||
                            limit.misfit < square(smallest_data_error) * data_norm ||
                            limits.solver().is_truncated(regularization);
     if (past_best || exhausted) return;
@@ -67,7 +69,7 @@ double choose_regularization(Limits& limits, const Sensitivity& sensitivity, con
                              std::vector<std::string>& warnings) {
   const double largest = largest_regularization(sensitivity);
   if (data.isZero(0)) return largest;
-  descend(limits, largest, data.squaredNorm());
+  try_ladder(limits, largest, sensitivity.coverage(), data.squaredNorm());
   const double smallest = limits.known().begin()->first;
   const double best = best_of(limits).regularization;
   if (best == largest ||

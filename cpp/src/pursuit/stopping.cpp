@@ -1,5 +1,7 @@
 #include "pursuit/stopping.hpp"
 
+#include <limits>
+
 #include "atoms/atom.hpp"
 
 namespace geopursuit {
@@ -17,9 +19,17 @@ double parameters_of(const Expansion& expansion) {
   return parameters;
 }
 
+// Generalised cross-validation, as for the limit.
+double score_of(const Approximation& approximation) {
+  const auto rows = static_cast<double>(approximation.forward().rows());
+  const double spare = rows - parameters_of(approximation.expansion());
+  return spare > 0 ? approximation.misfit() * square(rows / spare)
+                   : std::numeric_limits<double>::infinity();
+}
+
 double tolerated_gap(const Limit& limit, const Approximation& approximation) {
   return gap_share * limit.noise_variance() * limit.freedom +
-         smallest_gap * approximation.data().squaredNorm();
+         smallest_gap * approximation.squared_data();
 }
 
 bool has_stalled(const std::vector<double>& objectives, double drop) {
@@ -36,15 +46,18 @@ double noise_gain(const Approximation& approximation) {
 }
 
 double noise_gain(const Approximation& approximation, const Field& atom) {
-  const Vector weights = approximation.forward().apply(atom).cwiseAbs2();
-  const Vector squares = approximation.residual().cwiseAbs2();
+  const Vector image = approximation.forward().apply(atom);
+  const Vector weights = image.cwiseAbs2();
+  // What the atom itself explains is not noise.
+  const double share = image.dot(approximation.residual()) / (weights.sum() + 1e-280);
+  const Vector squares = (approximation.residual() - share * image).cwiseAbs2();
   const double excess = weights.dot(squares) / (weights.sum() * squares.mean() + 1e-280);
   return std::max(excess, 1.0) * noise_gain(approximation);
 }
 
 // Under a decreasing lambda, the limit is renewed now and then.
 const Limit& Stopping::limit_for(double regularization) {
-  if (limit_ == nullptr || regularization < 0.8 * limit_->regularization) {
+  if (limit_ == nullptr || (!outdone_ && regularization < 0.8 * limit_->regularization)) {
     limit_ = &limits_.at(regularization);
   }
   return *limit_;
@@ -52,6 +65,10 @@ const Limit& Stopping::limit_for(double regularization) {
 
 bool Stopping::has_converged(const Approximation& approximation,
                              const std::vector<double>& objectives) {
+  if (outdone_) {
+    return approximation.objective() <= 1e-4 * smallest_gap * approximation.squared_data() ||
+           has_stalled(objectives, noise_gain(approximation));
+  }
   const double lambda = approximation.regularization();
   const Limit& limit = limit_for(lambda);
   const double tolerance = tolerated_gap(limit, approximation);
@@ -67,7 +84,7 @@ bool Stopping::has_converged(const Approximation& approximation,
 std::optional<StopReason> Stopping::reason(const Approximation& approximation,
                                            const std::vector<double>& objectives) {
   const double level = options_.noise_level.value_or(0);
-  const double wanted_misfit = square(level) * approximation.data().squaredNorm();
+  const double wanted_misfit = square(level) * approximation.squared_data();
   if (level > 0 && approximation.misfit() <= wanted_misfit) return StopReason::noise_level;
   if (std::ssize(objectives) > options_.max_iterations) return StopReason::max_iterations;
   if (objectives.size() == 1 && approximation.expansion().size() == 0) return std::nullopt;
@@ -88,13 +105,17 @@ std::optional<StopReason> Stopping::reason(const Approximation& approximation,
   return std::nullopt;
 }
 
+bool Stopping::outdoes_limit(const Approximation& approximation) {
+  outdone_ =
+      outdone_ || score_of(approximation) < 0.7 * limit_for(approximation.regularization()).score();
+  return outdone_;
+}
+
 bool Stopping::is_noise(const Candidate& candidate, const Approximation& approximation) {
   if (options_.noise_level) return false;
   const Limit& limit = limit_for(approximation.regularization());
-  const double spare = limit.rows - parameters_of(approximation.expansion());
-  if (spare <= 0) return false;
-  const double score = approximation.misfit() * square(limit.rows / spare);
-  if (score > limit.score() + 4 * limit.noise_variance()) return false;
+  if (!outdone_ && score_of(approximation) > limit.score() + 4 * limit.noise_variance())
+    return false;
   return candidate.gain < noise_gain(approximation, field_of(candidate.atom));
 }
 

@@ -30,6 +30,10 @@ class Stopping {
 
   bool is_noise(const Candidate& candidate, const Approximation& approximation);
 
+  // Whether the model predicts new data far better than the minimiser does. From then on, the
+  // minimiser is no longer the goal.
+  bool outdoes_limit(const Approximation& approximation);
+
  private:
   const Limit& limit_for(double regularization);
   bool has_converged(const Approximation& approximation, const std::vector<double>& objectives);
@@ -37,6 +41,7 @@ class Stopping {
   const FitOptions& options_;
   Limits& limits_;
   const Limit* limit_ = nullptr;
+  bool outdone_ = false;
 };
 
 }  // namespace geopursuit

@@ -13,15 +13,26 @@ namespace {
 // When projection leaves less than this share of an atom, what is left is rounding.
 constexpr double smallest_share = 1e-9;
 
+// The sum of a pair of numbers over long ranges of rows.
+template <class Pair>
+Vector sum_over_rows(const Compute& compute, Index rows, const Pair& pair_of) {
+  constexpr Index range = 16384;
+  return compute.sum((rows + range - 1) / range, 2, [&](Index index, double* sums) {
+    Eigen::Vector2d::Map(sums) +=
+        pair_of(Eigen::seqN(index * range, std::min(range, rows - index * range)));
+  });
+}
+
 }  // namespace
 
 Approximation::Approximation(const Operator& forward, const Vector& data, double regularization,
                              int cycle_length)
     : forward_(forward),
       data_(data),
+      squared_data_(data.squaredNorm()),
       regularization_(regularization),
       residual_(data),
-      misfit_(data.squaredNorm()),
+      misfit_(squared_data_),
       basis_(forward, std::min<Index>(cycle_length - 1, forward.rows())) {}
 
 const Field& Approximation::member(Index index) const {
@@ -138,8 +149,11 @@ void Approximation::take(const Atom& atom) {
   with_basis.head(members) = u - basis_.products() * c;
   const double norm = products.norm[0] - c.dot(u + with_basis.head(members));
   const double with_field = products.field[0] - c.dot(field_products_.head(members));
-  const double with_residual = residual_.dot(image);
-  const double image_norm = image.squaredNorm();
+  const Vector sums = sum_over_rows(forward_.compute(), image.size(), [&](const auto& rows) {
+    return Eigen::Vector2d(residual_(rows).dot(image(rows)), image(rows).squaredNorm());
+  });
+  const double with_residual = sums[0];
+  const double image_norm = sums[1];
   const double weight =
       (with_residual - regularization_ * with_field) / (image_norm + regularization_ * norm);
 
@@ -150,8 +164,11 @@ void Approximation::take(const Atom& atom) {
   }
   field_ = expansion_.sum();
   term_degree_ = std::max(term_degree_, field.term_degree());
-  residual_ -= weight * image;
-  misfit_ = residual_.squaredNorm();
+  misfit_ =
+      sum_over_rows(forward_.compute().uninterruptible(), image.size(), [&](const auto& rows) {
+        residual_(rows) -= weight * image(rows);
+        return Eigen::Vector2d(residual_(rows).squaredNorm(), 0);
+      })[0];
   penalty_ += weight * (2 * with_field + weight * norm);
 
   // With few data, the image may lie in the span although the atom does not.

@@ -29,7 +29,7 @@ class Approximation {
                 int cycle_length);
 
   [[nodiscard]] const Operator& forward() const { return forward_; }
-  [[nodiscard]] const Vector& data() const { return data_; }
+  [[nodiscard]] double squared_data() const { return squared_data_; }
   [[nodiscard]] double regularization() const { return regularization_; }
   [[nodiscard]] const Expansion& expansion() const { return expansion_; }
   [[nodiscard]] const OrthogonalBasis& basis() const { return basis_; }
@@ -77,6 +77,7 @@ class Approximation {
 
   const Operator& forward_;
   const Vector& data_;
+  double squared_data_;
   double regularization_;
   Expansion expansion_;
   Field field_;

@@ -15,7 +15,7 @@ namespace {
 constexpr double most_exhaustive_work = 3e5;  // Atoms times rows.
 constexpr int highest_screened_degree = 400;
 constexpr int highest_screened_harmonic = 720;
-constexpr double negligible_power = 1e-7;
+constexpr double negligible_screened_power = 1e-7;
 constexpr double transform_error = 2e-6;  // Covers the fast transform and the negligible powers.
 constexpr double unbounded = std::numeric_limits<double>::infinity();
 
@@ -67,8 +67,8 @@ void FiniteSearch::prepare_screening(const Operator& forward, const Sensitivity&
   for (const Field& field : fields_) {
     sources.insert(sources.end(), field.sources.begin(), field.sources.end());
   }
-  sources_ =
-      std::make_unique<RingTransform>(compute, positions_of(sources), degree, negligible_power);
+  sources_ = std::make_unique<RingTransform>(compute, positions_of(sources), degree,
+                                             negligible_screened_power);
 
   const Index count = std::ssize(atoms_);
   whole_ = {forward.squared_norms(fields_), Eigen::ArrayXd(count)};

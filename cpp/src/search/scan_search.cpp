@@ -17,7 +17,7 @@ constexpr int longest_lifetime = 12;     // Of a scan, in steps.
 constexpr int atoms_per_lifetime = 25;   // The first atoms are wide, and each changes everything.
 constexpr double stale_share = 0.8;      // Of the gain at the scan; below it the pool is spent.
 constexpr double contender_share = 0.8;  // Of the best gain; polishing seldom makes up for more.
-constexpr Index most_norm_rows = 50000;
+constexpr Index most_harmonic_norm_rows = 50000;
 // With fewer rows, threads do better on separate candidates than on the rows of one.
 constexpr Index rows_for_shared_evaluation = 50000;
 
@@ -34,10 +34,13 @@ ScanSearch::ScanSearch(const FitOptions& options, const Operator& forward,
   if (learns(options, Family::harmonic)) {
     degree = std::max(degree, highest_harmonic(options));
     harmonics_ = harmonics_up_to(highest_harmonic(options));
-    harmonic_norms_ =
-        forward.thinned(most_norm_rows).squared_norms(fields_of(forward.compute(), harmonics_));
+    harmonic_norms_ = forward.thinned(most_harmonic_norm_rows)
+                          .squared_norms(fields_of(forward.compute(), harmonics_));
   }
-  if (learns(options, Family::slepian)) slepians_.emplace(forward, options.slepian_band_limit);
+  if (learns(options, Family::slepian)) {
+    degree = std::max(degree, options.slepian_band_limit);
+    slepians_.emplace(forward, options.slepian_band_limit);
+  }
   if (options.dictionary) starting_.emplace(forward, sensitivity, *options.dictionary);
   view_ = std::make_unique<SpectralView>(forward, degree, Accuracy::fast);
 }
@@ -78,7 +81,7 @@ void ScanSearch::scan(const Approximation& approximation, int lifetime) {
     const double best = best_exact_gain();
     const double to_beat =
         for_sliding_ ? std::min(4 * best, std::lerp(best, approximation.objective(), 0.7)) : best;
-    pool_.push_back({slepians_->scan(approximation, to_beat), true});
+    pool_.push_back({slepians_->scan(approximation, numerators, to_beat), true});
   }
   steps_left_ = lifetime;
   gain_at_scan_ = best_exact_gain();

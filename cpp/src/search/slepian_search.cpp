@@ -7,6 +7,7 @@
 #include "atoms/atom.hpp"
 #include "atoms/presets.hpp"
 #include "atoms/sobolev.hpp"
+#include "search/atom_search.hpp"
 #include "sphere/geometry.hpp"
 #include "sphere/grids.hpp"
 
@@ -23,7 +24,7 @@ constexpr Index gram_rows = 100000;
 SlepianSearch::SlepianSearch(const Operator& forward, int band_limit)
     : compute_(forward.compute()),
       basis_(band_limit),
-      transform_(forward, band_limit, Accuracy::fast),
+      view_(forward, band_limit, Accuracy::fast),
       image_gram_(forward.thinned(gram_rows)
                       .gram(fields_of(compute_, harmonics_up_to(band_limit)))
                       .selfadjointView<Eigen::Lower>()),
@@ -31,23 +32,22 @@ SlepianSearch::SlepianSearch(const Operator& forward, int band_limit)
   for (const double cosine : cap_cosines) cap_spectra_.push_back(basis_.polar_spectra(cosine));
 }
 
-double SlepianSearch::prepare(const Approximation& approximation) {
+double SlepianSearch::prepare(const Approximation& approximation, const Spectrum& numerators) {
   const OrthogonalBasis& basis = approximation.basis();
   const Expansion& expansion = approximation.expansion();
-  const int degree = transform_.degree();
+  const int degree = view_.degree();
   const Index known =
       std::exchange(cycle_, basis.cycle()) == basis.cycle() ? member_images_.cols() : 0;
   member_images_.conservativeResize(spectrum_size(degree), basis.size());
   member_spectra_.conservativeResize(spectrum_size(degree), basis.size());
   for (Index member = known; member < basis.size(); ++member) {
-    member_images_.col(member) = transform_.adjoint(basis.images().col(member));
+    member_images_.col(member) = view_.transform().adjoint(basis.images().col(member));
     member_spectra_.col(member) =
         spectrum_of(compute_, expansion.fields[basis.places()[member]], degree);
   }
 
   const double lambda = approximation.regularization();
-  numerators_ = transform_.adjoint(approximation.target()) -
-                lambda * sobolev_weighted(spectrum_of(compute_, expansion.sum(), degree));
+  numerators_ = resized(numerators, degree);
   // B = G + lambda H - c c' + lambda (c E c' - u c' - c u'), as for a single atom.
   const Matrix& c = member_images_;
   const Matrix u = sobolev_weights_.asDiagonal() * member_spectra_ * basis.combinations();
@@ -62,7 +62,7 @@ double SlepianSearch::prepare(const Approximation& approximation) {
 // The best pose of each mode on a lattice. B is replaced by its mean over rotations, so only a has
 // to be turned, and the best spin has a closed form.
 std::vector<SlepianSearch::Trial> SlepianSearch::starts() const {
-  const int band_limit = transform_.degree();
+  const int band_limit = view_.degree();
   Spectrum isotropic = denominators_.diagonal();
   for (int degree = 0; degree <= band_limit; ++degree) {
     orders_of(isotropic, degree).setConstant(orders_of(isotropic, degree).mean());
@@ -111,7 +111,7 @@ SlepianSearch::Trial SlepianSearch::best_mode(const CapPose& pose,
 SlepianSearch::Trial SlepianSearch::polish(const Trial& start, const Avoidance<4>& avoidance,
                                            const DirectLimits& limits) const {
   if (start.gain <= 0) return start;
-  const double width = 1.0 / (transform_.degree() + 1);
+  const double width = 1.0 / (view_.degree() + 1);
   const Objective objective = [&](const Vector& point, double* gradient) {
     compute_.poll();
     const CapPose pose = start.pose + width * point;
@@ -138,8 +138,9 @@ Candidate SlepianSearch::confirm(const Approximation& approximation, const Trial
   return {atom, approximation.gain(Field{.terms = terms_of(basis_.spectrum(atom))})};
 }
 
-Candidate SlepianSearch::scan(const Approximation& approximation, double to_beat) {
-  if (prepare(approximation) <= to_beat) return {};
+Candidate SlepianSearch::scan(const Approximation& approximation, const Spectrum& numerators,
+                              double to_beat) {
+  if (prepare(approximation, numerators) <= to_beat) return {};
   const Avoidance<4> avoidance(approximation, Family::slepian);
   std::vector<Trial> trials = starts();
   if (trials.empty()) return {};
@@ -157,7 +158,8 @@ Candidate SlepianSearch::scan(const Approximation& approximation, double to_beat
 
 Candidate SlepianSearch::direct(const Approximation& approximation, double to_beat,
                                 const Candidate& start, const DirectLimits& limits) {
-  const double bound = prepare(approximation);
+  const Spectrum numerators = view_.numerators(approximation);
+  const double bound = prepare(approximation, numerators);
   if (bound <= to_beat) return {};
   const Avoidance<4> avoidance(approximation, Family::slepian);
   const Objective objective = [&](const Vector& pose, double* /*gradient*/) {
@@ -168,7 +170,11 @@ Candidate SlepianSearch::direct(const Approximation& approximation, double to_be
   if (const auto* slepian = std::get_if<Slepian>(&start.atom)) {
     best = std::ranges::max(best, best_mode(pose_of(*slepian), avoidance), {}, &Trial::gain);
   }
-  return confirm(approximation, polish(best, avoidance, limits), to_beat);
+  Candidate found = confirm(approximation, polish(best, avoidance, limits), to_beat);
+  // DIRECT follows one mode of many. Where the residual is mostly band-limited, all get a chance.
+  if (bound > 0.9 * approximation.objective())
+    keep_better(found, scan(approximation, numerators, std::max(to_beat, found.gain)));
+  return found;
 }
 
 }  // namespace geopursuit

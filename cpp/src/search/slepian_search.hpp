@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "atoms/slepian.hpp"
-#include "forward/spectral_operator.hpp"
 #include "search/approximation.hpp"
 #include "search/avoidance.hpp"
 #include "search/optimizer.hpp"
+#include "search/spectral_view.hpp"
 
 namespace geopursuit {
 
@@ -18,7 +18,7 @@ class SlepianSearch {
   SlepianSearch(const Operator& forward, int band_limit);
 
   // Each returns an exact gain, or 0 if it has found nothing above `to_beat`.
-  Candidate scan(const Approximation& approximation, double to_beat);
+  Candidate scan(const Approximation& approximation, const Spectrum& numerators, double to_beat);
   Candidate direct(const Approximation& approximation, double to_beat, const Candidate& start,
                    const DirectLimits& limits);
 
@@ -30,7 +30,7 @@ class SlepianSearch {
   };
 
   // Sets a and B, and returns the bound.
-  double prepare(const Approximation& approximation);
+  double prepare(const Approximation& approximation, const Spectrum& numerators);
   [[nodiscard]] std::vector<Trial> starts() const;
   [[nodiscard]] Trial best_mode(const CapPose& pose, const Avoidance<4>& avoidance) const;
   [[nodiscard]] Trial polish(const Trial& start, const Avoidance<4>& avoidance,
@@ -40,7 +40,7 @@ class SlepianSearch {
 
   Compute compute_;
   SlepianBasis basis_;
-  SpectralOperator transform_;
+  SpectralView view_;
   Matrix image_gram_;
   Vector sobolev_weights_;
   std::vector<Matrix> cap_spectra_;  // Of the caps that a scan starts from.

@@ -13,6 +13,8 @@ class SpectralView {
 
   [[nodiscard]] int degree() const { return transform_.degree(); }
 
+  [[nodiscard]] const SpectralOperator& transform() const { return transform_; }
+
   // A(Y_nm) for every harmonic.
   Spectrum numerators(const Approximation& approximation);
 

@@ -179,6 +179,13 @@ Spectrum GriddedTransform::weighted(const Spectrum& spectrum, Index layer) const
                           [&](int degree) { return radial_(degree, layer); });
 }
 
+// Threads take whole layers in pairs. An odd one is shared by them instead.
+void GriddedTransform::for_each_layer(const std::function<void(Index)>& task) const {
+  const Index count = radial_.cols();
+  compute_.for_each(count / 2 * 2, task);
+  if (count % 2 == 1) task(count - 1);
+}
+
 template <int Width>
 void GriddedTransform::interpolate(const std::vector<Matrix>& layers, Index first, Index end,
                                    Vector& values) const {
@@ -230,7 +237,7 @@ void GriddedTransform::spread(const Vector& values, Index first, Index end,
 
 Vector GriddedTransform::synthesize(const Spectrum& spectrum) const {
   std::vector<Matrix> layers(radial_.cols());
-  compute_.for_each(radial_.cols(), [&](Index layer) {
+  for_each_layer([&](Index layer) {
     const Vector coarse = coarse_.synthesize(weighted(spectrum, layer));
     const Matrix torus = Matrix::NullaryExpr(period_, period_, [&](Index east, Index south) {
       return coarse[coarse_node(east, south)];
@@ -270,7 +277,7 @@ Spectrum GriddedTransform::adjoint(const Vector& values) const {
     });
   }
   Matrix spectra(spectrum_size(degree_), radial_.cols());
-  compute_.for_each(radial_.cols(), [&](Index layer) {
+  for_each_layer([&](Index layer) {
     Matrix torus = Matrix::Zero(period_, period_);
     compute_.for_each_range(period_, columns_per_task, [&](Index first, Index count) {
       Matrix meridians = Matrix::Zero(count, southward_.rows());

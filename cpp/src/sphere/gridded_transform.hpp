@@ -35,6 +35,7 @@ class GriddedTransform final : public Transform {
 
   void place_sites(const Points& points);
   void sort_sites();
+  void for_each_layer(const std::function<void(Index)>& task) const;
   [[nodiscard]] Matrix resampling(Index first_node, Index nodes) const;
   [[nodiscard]] Index coarse_node(Index east, Index south) const;
   [[nodiscard]] Spectrum weighted(const Spectrum& spectrum, Index layer) const;

@@ -28,7 +28,8 @@ constexpr auto polling_interval = std::chrono::milliseconds(100);
 
 int usable_threads(int wanted) {
   // Far more threads than processors only spin, and libgomp exits if it cannot start them.
-  return std::min(wanted > 0 ? wanted : omp_get_max_threads(), 2 * omp_get_num_procs());
+  static const int most = 2 * omp_get_num_procs();
+  return std::min(wanted > 0 ? wanted : omp_get_max_threads(), most);
 }
 bool within_task() { return omp_in_parallel() != 0; }
 #else

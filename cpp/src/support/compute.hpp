@@ -51,6 +51,9 @@ class Compute {
   // The sum of task(0) to task(count - 1), each of which adds to a vector of zeros.
   Vector sum(Index count, Index length, const std::function<void(Index, double*)>& task) const;
 
+  // The same threads, for work that must not be left half done.
+  [[nodiscard]] Compute uninterruptible() const { return Compute(threads_, {}, instructions_); }
+
   // Throws Interrupted if the caller has asked to stop. Cheap, and safe on any thread.
   void poll() const;
 

@@ -1,0 +1,52 @@
+import pickle
+
+import pytest
+
+import geopursuit as gp
+from geopursuit import _core
+from oracles import ONE_OF_EACH, relative_error
+from samples import dense_data, run_python
+
+EVERY_LOOP = """
+import pickle, sys
+import geopursuit as gp
+from oracles import OBSERVED, ONE_OF_EACH
+from samples import *
+
+model = gp.Model(ONE_OF_EACH, [1, 2, 3, 4])
+results = [observe(model, scattered(700), quantity).values for quantity in OBSERVED]
+results.append(earth(30).predict(scattered(20000)))
+for method in ("lrofmp", "tikhonov"):
+    steps = 8 if method == "lrofmp" else 100
+    fit = gp.fit(dense_data(), method, regularization=1e-4, noise_level=0, max_iterations=steps)
+    results.append(fit.model.predict(GROUND))
+fit = gp.fit(observe(SOURCES, scattered(700), noise=0.01), regularization=1e-7)
+results.append(fit.model.predict(GROUND))
+pickle.dump((gp._core.USES_AVX2, results), open(sys.argv[1], "wb"))
+"""
+
+
+@pytest.mark.skipif(not _core.USES_AVX2, reason="only the baseline path runs here")
+def test_the_vector_path_matches_the_baseline(tmp_path, child_environment):
+    runs = {}
+    for setting in "01":
+        path = tmp_path / setting
+        run_python("-c", EVERY_LOOP, path, env=child_environment | {"GEOPURSUIT_AVX2": setting})
+        uses_avx2, runs[setting] = pickle.loads(path.read_bytes())
+        assert uses_avx2 == (setting == "1")
+    errors = [relative_error(*pair) for pair in zip(*runs.values(), strict=True)]
+    assert max(errors[:6]) < 1e-13
+    assert max(errors[6:8]) < 1e-7
+    assert errors[8] < 1e-3  # Slides end at a tolerance.
+
+
+@pytest.mark.parametrize("method", ["rofmp", "lrfmp", "lrofmp", "sliding", "tikhonov"])
+def test_results_repeat_exactly_at_any_thread_count(method):
+    options = (
+        {"dictionary": [*ONE_OF_EACH, *gp.Dictionary.starting()[:400]]} if method == "rofmp" else {}
+    )
+    first, *others = (
+        gp.fit(dense_data(), method, max_iterations=25, threads=threads, **options)
+        for threads in (2, 2, 1, 3)
+    )
+    assert all(other == first for other in others)

@@ -1,0 +1,102 @@
+import ducc0
+import numpy as np
+import pytest
+
+import geopursuit as gp
+from geopursuit._core import probes
+from oracles import RADIUS, degrees_up_to, harmonics_at, relative_error
+from samples import scattered
+
+TOLERANCES = {"ring": 1e-12, "exact": 1e-12, "fast": 2e-6}
+
+
+def cartesian(longitude, latitude, norm):
+    east, north = np.radians(longitude), np.radians(latitude)
+    return norm * np.array(
+        [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+    )
+
+
+def layouts():
+    longitude, latitude, radius = scattered(150)
+    longitude[:4], latitude[:4] = [0, 77, 180, -180], [90, -90, 0, 10]
+    rings = gp.reuter_grid(12)
+    return {
+        "scattered": (longitude, latitude, RADIUS / radius),
+        "regional": (170 + longitude / 9, 60 + latitude / 9, RADIUS / radius),
+        "rings": (rings[0], rings[1], np.full(rings[0].size, 0.9)),
+        "one point": (np.array([12.0]), np.array([-3.0]), np.array([1.0])),
+    }
+
+
+@pytest.mark.parametrize("kind", TOLERANCES)
+@pytest.mark.parametrize("layout", layouts())
+@pytest.mark.parametrize("degree", [0, 1, 23])
+def test_both_directions_match_the_dense_matrix(kind, layout, degree):
+    longitude, latitude, norm = layouts()[layout]
+    matrix = harmonics_at(longitude, latitude, degree) * norm[:, None] ** degrees_up_to(degree)
+    random = np.random.default_rng(degree)
+    spectrum, values = (random.standard_normal(size) for size in matrix.shape[::-1])
+    forward, adjoint = probes.transform(
+        kind, cartesian(longitude, latitude, norm), spectrum, values
+    )
+    assert relative_error(forward, matrix @ spectrum) < TOLERANCES[kind]
+    assert relative_error(adjoint, matrix.T @ values) < TOLERANCES[kind]
+    assert forward @ values == pytest.approx(adjoint @ spectrum, rel=1e-11)
+
+
+@pytest.mark.parametrize(("degree", "count"), [(2190, 40), (60, 30000)])
+def test_synthesis_matches_ducc0(degree, count):
+    cilm = np.tril(np.random.default_rng(1).standard_normal((2, degree + 1, degree + 1)))
+    cilm[1, :, 0] = 0
+    longitude, latitude, _ = scattered(count)
+    latitude[:5] = [90, 89.9, 68, -75, 0]
+    order, n = np.triu_indices(degree + 1)
+    scale = np.where(order == 0, 1, (-1.0) ** order / np.sqrt(2)) * np.sqrt(4 * np.pi)
+    expected = ducc0.sht.synthesis_general(
+        alm=(scale * (cilm[0, n, order] - 1j * cilm[1, n, order]))[None],
+        spin=0,
+        lmax=degree,
+        loc=np.radians(np.column_stack([90 - latitude, longitude % 360])),
+        epsilon=1e-12,
+    )[0]
+    values = gp.Harmonics(cilm, 1, 1).predict((longitude, latitude, 1))
+    assert relative_error(values, expected) < 1e-9
+
+
+def test_egm2008_to_degree_2190_matches_the_truth(data_folder):
+    stored = np.load(data_folder / "egm2008/EGM2008_3_to_2190.npz")
+    truth = np.load(data_folder / "problems/truth.npz")
+    field = gp.Harmonics(stored["cilm"], stored["gm"], stored["radius"])
+    values = field.predict((truth["longitude"], truth["latitude"][:, None], RADIUS))
+    assert relative_error(values, truth["egm2008"]) < 1e-6
+
+
+@pytest.mark.parametrize("size", [1, 127, 300])
+def test_inverse_root(size):
+    columns = np.random.default_rng(size).standard_normal((2 * size, size)) * np.logspace(
+        -5, 5, size
+    )
+    root = probes.inverse_root(np.tril(columns.T @ columns))
+    assert np.allclose((columns @ root.T).T @ (columns @ root.T), np.eye(size), atol=1e-8)
+    assert not np.triu(root, 1).any()
+
+
+@pytest.mark.parametrize(("gamma", "count"), [(1, 2), (2, 6), (10, 124), (60, 4552), (100, 12684)])
+def test_reuter_counts(gamma, count):
+    assert gp.reuter_grid(gamma)[0].size == count
+
+
+def test_reuter_grid_is_that_of_the_problems(data_folder):
+    rows = np.loadtxt(data_folder / "problems/egm2008_500km.csv", delimiter=",", skiprows=1)
+    assert np.allclose(
+        np.transpose(gp.reuter_grid(100, RADIUS + 500e3)), rows[:, :3], rtol=0, atol=1e-8
+    )
+
+
+def test_equiangular_grid():
+    longitude, latitude, _ = gp.equiangular_grid(1.0)
+    assert np.array_equal(longitude[0], np.arange(361))
+    assert np.array_equal(latitude[:, 0], np.arange(90, -91, -1))
+    with pytest.raises(ValueError, match="must divide 180"):
+        gp.equiangular_grid(7)

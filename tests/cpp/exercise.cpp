@@ -1,0 +1,119 @@
+// Drives every method, search and quantity through the public interface, for the sanitizers.
+#include <cmath>
+#include <exception>
+#include <filesystem>
+#include <geopursuit/geopursuit.hpp>
+#include <iostream>
+#include <numbers>
+#include <random>
+#include <stdexcept>
+#include <string>
+
+namespace {
+
+using namespace geopursuit;
+
+void expect(bool holds, const std::string& what) {
+  if (!holds) throw std::runtime_error("failed: " + what);
+  std::cout << "ok: " << what << '\n';
+}
+
+Model planted() {
+  return {.atoms = {Harmonic{4, -2}, Slepian{10, 20, 50, 5, 3, 3}, Kernel{180, 0, 0.7},
+                    Wavelet{0, 90, 0.6}},
+          .coefficients = {1, 2, 3, -2}};
+}
+
+Observations observe(Quantity quantity, int count, double extent = 1) {
+  std::mt19937 random(count);
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  Observations data{.quantity = quantity};
+  for (int row = 0; row < count; ++row) {
+    data.coordinates.longitude.push_back(180 * extent * uniform(random));
+    data.coordinates.latitude.push_back(extent * std::asin(uniform(random)) * 180 /
+                                        std::numbers::pi);
+    data.coordinates.radius.push_back(earth_radius * (1.3 + 0.002 * uniform(random)));
+  }
+  if (quantity == Quantity::potential_difference) {
+    data.second = data.coordinates;
+    for (double& longitude : data.second.longitude) longitude += 3;
+  }
+  data.values = predict(planted(), data.coordinates, quantity, data.second);
+  data.sigma.assign(count, 0.01 * std::abs(data.values.front()));
+  for (double& value : data.values) value += data.sigma.front() * uniform(random);
+  return data;
+}
+
+void run_methods() {
+  std::vector<Observations> sets;
+  for (const Quantity quantity :
+       {Quantity::potential, Quantity::potential_difference, Quantity::gravity_disturbance,
+        Quantity::gravity_anomaly, Quantity::radial_gradient}) {
+    sets.push_back(observe(quantity, 101 + static_cast<int>(quantity)));
+  }
+  Dictionary dictionary = starting_dictionary();
+  std::erase_if(dictionary, [index = 0](const Atom& atom) mutable {
+    const auto* harmonic = std::get_if<Harmonic>(&atom);
+    return harmonic != nullptr ? harmonic->degree > 8 : ++index % 7 != 0;
+  });
+  for (const Method method : {Method::rfmp, Method::rofmp, Method::lrfmp, Method::lrofmp,
+                              Method::sliding, Method::tikhonov}) {
+    const bool finite = method == Method::rfmp || method == Method::rofmp;
+    for (const Search search : {Search::scan, Search::direct}) {
+      if (search == Search::direct && (finite || method == Method::tikhonov)) continue;
+      FitOptions options{.method = method,
+                         .regularization = 1,
+                         .max_iterations = 9,
+                         .restart = 4,
+                         .max_degree = 12,
+                         .slepian_band_limit = 3,
+                         .search = search,
+                         .direct = {.evaluations = 150}};
+      if (finite) options.dictionary = dictionary;
+      expect(fit(sets, options).data_error < 0.5,
+             "method " + std::to_string(static_cast<int>(method)));
+    }
+  }
+}
+
+void run_automatic_fits() {
+  const FitResult global =
+      fit(observe(Quantity::potential, 2500), {.max_degree = 20, .slepian_band_limit = 3});
+  expect(global.data_error < 0.02, "no settings, on enough points for the gridded transform");
+  const FitResult regional =
+      fit(observe(Quantity::potential, 150, 0.3),
+          {.method = Method::tikhonov, .regularization = 1e-6, .max_degree = 12});
+  expect(regional.data_error < 0.02, "regional data");
+}
+
+void run_files_and_interruption(const std::filesystem::path& path) {
+  const Observations data = observe(Quantity::potential, 200);
+  int steps = 0;
+  const FitResult first = fit(
+      data, {.regularization = 1,
+             .max_degree = 10,
+             .reference = to_harmonics(planted(), 2),
+             .run = {.callback = [&](const Step&) { return ++steps == 2; }, .checkpoint = path}});
+  const Model saved = load_model(path);
+  expect(saved.coefficients == first.model.coefficients, "checkpoint");
+  const FitResult stopped =
+      fit(data, {.initial = saved, .run = {.interrupted = [] { return true; }}});
+  expect(stopped.stop_reason == StopReason::interrupted, "interruption");
+  const auto heights =
+      predict(saved, equiangular_grid(30), Quantity::water_height, {}, Restore::yes);
+  expect(heights.size() == 91, "water height");
+  save_dictionary(saved.atoms, path);
+  expect(load_dictionary(path) == saved.atoms, "dictionary file");
+  std::filesystem::remove(path);
+}
+
+}  // namespace
+
+int main() try {
+  run_methods();
+  run_automatic_fits();
+  run_files_and_interruption("exercise.json");
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}

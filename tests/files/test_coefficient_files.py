@@ -1,0 +1,250 @@
+import gzip
+import math
+import warnings
+from datetime import date, datetime
+
+import numpy as np
+import pyshtools
+import pytest
+
+import geopursuit as gp
+from geopursuit._files import text
+from oracles import relative_error
+from samples import earth
+
+HEADER = """radius of the Moon, by Förste
+begin_of_head
+gravity_constant 0.49D+13
+radius 1.738e6
+max_degree 2
+{}
+end_of_head
+"""
+STATIC = "gfc 0 0 1.0 0.0\ngfc 2 1 1.0D-09 -.2d-08\ngfc 2 2 3.0e-06 1.0-100\n"
+ICGEM = HEADER.format("tide_system zero-tide") + STATIC + "gfc 2 0 -4.0e-04 0.0\n"
+RECORDS = "".join(
+    f"GRCOF2 2 {order} {order + 1}.0E-06 0.0 0 0 20080501.0000 20080601.0000 yynn\n"
+    for order in range(3)
+)
+OLD_GSM = (
+    "FIRST GSM\nEARTH 0.4E+15 0.6E+07\nSHM 2 2 1.00 fully normalized exclusive permanent tide\n"
+    + RECORDS
+)
+NEW_GSM = (
+    """header:
+  degree : 2
+  permanent_tide_flag : exclusive
+  earth_gravity_param :
+    units : m3/s2
+    value : 4.0E+14
+  mean_equator_radius :
+    value : 6.0E+06
+# End of YAML header
+"""
+    + RECORDS
+)
+SHADR = "6.0E+03, 4.0E+05, 0.1, 2, 2, 1, 0.0, 0.0\n" + "".join(
+    f"2, {order}, {order + 1}.0E-06, 0.0, 0.0, 0.0\n" for order in range(3)
+)
+NGA = "".join(f" 2 {order} {order + 1}.0D-06 0.0D+00 0.0 0.0\n" for order in range(3))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_content(content, *arguments, **keywords):
+        path = tmp_path / "field"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return gp.read_harmonics(path, *arguments, **keywords)
+
+    return read_content
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ICGEM,
+        ICGEM.encode("latin-1"),
+        ICGEM.encode("utf-16"),
+        ICGEM.encode("utf-8-sig"),
+        ICGEM.replace("\n", "\r\n\r\n"),
+        ICGEM.rstrip(),
+        gzip.compress(ICGEM.encode(), mtime=0),
+    ],
+    ids=range(7),
+)
+def test_icgem(read, content):
+    field = read(content)
+    assert (field.gm, field.radius, field.tide_system) == (4.9e12, 1.738e6, "zero_tide")
+    assert field.cilm[:, 2].tolist() == [[-4e-4, 1e-9, 3e-6], [0, -2e-9, 1e-100]]
+
+
+@pytest.mark.parametrize(
+    "content", [OLD_GSM, NEW_GSM, SHADR, NGA], ids=["old", "yaml", "shadr", "nga"]
+)
+def test_the_other_formats(read, content):
+    field = read(content, gm=4e14, radius=6e6)
+    assert field == gp.Harmonics(
+        [[[1, 0, 0], [0, 0, 0], [1e-6, 2e-6, 3e-6]], np.zeros((3, 3))], 4e14, 6e6
+    )
+    if "GRCOF2" in content:
+        assert (field.epoch, field.tide_system) == (datetime(2008, 5, 16, 12), "tide_free")
+
+
+def test_unnormalised_coefficients(read):
+    field = read(ICGEM.replace("tide_system zero-tide", "norm unnormalized"))
+    expected = pyshtools.shio.convert(read(ICGEM).cilm, "unnorm", "4pi")
+    assert np.allclose(field.cilm, expected, rtol=1e-13, atol=0)
+
+
+@pytest.mark.parametrize(
+    "epoch",
+    [
+        "2011-04-02T13:30",
+        datetime(2011, 4, 2, 13, 30),
+        np.datetime64("2011-04-02T13:30"),
+        "20110402.1330",
+    ],
+)
+@pytest.mark.parametrize("trend", ["trnd", "dot"])
+def test_time_variable_icgem_1(read, epoch, trend):
+    varying = (
+        f"gfct 2 0 1.0 0 0 0 20100101\n{trend} 2 0 0.1 0 0 0\n"
+        "acos 2 0 0.01 0 0 0 0.5\nasin 2 0 0.001 0 0 0 1.0\n"
+    )
+    field = read(HEADER.format("") + STATIC + varying, epoch)
+    assert field.cilm[0, 2, 0] == pytest.approx(
+        1 + 0.1 * 1.25 + 0.01 * math.cos(5 * math.pi) + 0.001
+    )
+
+
+def test_piecewise_icgem_2(read):
+    pieces = (
+        "gfct 2 0 1.0 0 0 0 20000101.0000 20041226.0060\n"
+        "gfct 2 0 2.0 0 0 0 20041226.0060 20100101.0000\n"
+        "trnd 2 0 0.5 0 0 0 20041226.0060 20100101.0000\n"
+    )
+    content = HEADER.format("format icgem2.0") + STATIC + pieces
+    assert read(content, date(2003, 1, 1)).cilm[0, 2, 0] == 1
+    assert read(content, 2008.985).cilm[0, 2, 0] == pytest.approx(4, abs=0.01)
+    with pytest.raises(ValueError, match="give an epoch"):
+        read(content)
+    with pytest.raises(ValueError, match="no interval"):
+        read(content, 20200101)
+
+
+@pytest.mark.parametrize(
+    ("content", "complaint"),
+    [
+        (ICGEM.replace("max_degree 2", "max_degree 60"), "ends at degree 2, before its stated 60"),
+        (ICGEM.replace("gfc 2 0 -4.0e-04 0.0\n", ""), "lacks 1 coefficients"),
+        (ICGEM + "the end\n", "line 12: 'the end' is not a record"),
+        (OLD_GSM[:-48], "line 6: the file ends within this record"),
+    ],
+    ids=["short", "gap", "text", "cut"],
+)
+def test_nothing_is_passed_over_in_silence(read, content, complaint):
+    with pytest.warns(UserWarning) as caught:  # noqa: PT030
+        read(content)
+    assert any(complaint in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize(
+    ("content", "complaint"),
+    [
+        (ICGEM + "gfc 2 0 1 1\n", "line 12: degree 2, order 0 is given twice"),
+        (ICGEM + "gfc 3 0 1 1\n", "line 12: degree 3 is above the stated 2"),
+        (ICGEM + "gfc 1 2 1 1\n", "line 12: order 2 is above"),
+        (ICGEM + "gfx 1 1 1 1\n", "line 12: the key 'gfx' is unknown"),
+        (ICGEM + "gfc 1 1 nan 1\n", "line 12: the cosine coefficient is 'nan'"),
+        (ICGEM + "trnd 1 1 1 1\n", "line 12: trnd comes before"),
+        (ICGEM.replace("max_degree 2", "max_degree 1000000"), "line 5.*limit of 2700"),
+        (ICGEM.replace("radius 1.738e6", ""), "lacks radius"),
+        (ICGEM.replace("1.738e6", "-1"), "field: radius is -1"),
+        (gzip.compress(ICGEM.encode(), mtime=0)[:-20], "cut short"),
+        ("lon,lat\n1,2\n", "line 1.*begins no ICGEM"),
+        ("", "empty"),
+    ],
+    ids=range(12),
+)
+def test_errors_name_the_line_and_the_cause(read, content, complaint):
+    with pytest.raises(ValueError, match=complaint):
+        read(content)
+
+
+def test_the_unpacked_size_is_limited(read, monkeypatch):
+    monkeypatch.setattr(text, "LARGEST_FILE", 2**20)
+    with pytest.raises(ValueError, match="limit of 1 MiB"):
+        read(gzip.compress(b" " * 2**21))
+
+
+def test_a_saved_file_reads_back_exactly_here_and_in_pyshtools(tmp_path):
+    earth(20).save(tmp_path / "field.gfc")
+    assert gp.read_harmonics(tmp_path / "field.gfc") == earth(20)
+    assert gp.Harmonics(*pyshtools.shio.read_icgem_gfc(str(tmp_path / "field.gfc"))) == earth(20)
+
+
+# pyshtools cannot read the piecewise model.
+ICGEM_FILES = [
+    "formats/GGM05S.gfc",
+    "formats/GOCO06s_l20.gfc",
+    "formats/GrazLGM300c.truncated",
+    "formats/JGM3.gfc",
+    "formats/eigen-6s-truncated",
+    "formats/icgem_test_sig_ITSG.gfc.gz",
+    "formats/kfilter_DDK1_GSM-2_2019001-2019031_GRFO_JPLEM_BA01_0600.gfc",
+    "grace/may2008/ITSG-Grace2018_n96_2008-05.gfc.gz",
+]
+
+
+@pytest.mark.filterwarnings("ignore:.*lacks")
+@pytest.mark.parametrize("name", ICGEM_FILES)
+def test_real_icgem_files_agree_with_pyshtools(data_folder, name):
+    field = gp.read_harmonics(data_folder / name, 20080516)
+    cilm, gm, radius = pyshtools.shio.read_icgem_gfc(
+        str(data_folder / name), epoch="20080516", encoding="latin-1", quiet=True
+    )
+    assert (field.gm, field.radius) == (gm, radius)
+    # pyshtools counts time in calendar years, and the format in years of 365.25 days.
+    assert np.allclose(field.cilm, cilm, rtol=0, atol=3e-12 if "6s" in name.lower() else 0)
+
+
+def test_the_real_lists_agree_with_pyshtools(data_folder):
+    path = str(data_folder / "formats/gmm3_120_sha.tab")
+    expected = pyshtools.SHGravCoeffs.from_file(path, header_units="km", errors=True)
+    assert gp.read_harmonics(path) == gp.Harmonics.from_pyshtools(expected)
+    rows = np.loadtxt(data_folder / "formats/EGM96-truncated-21x21").T
+    cilm = gp.read_harmonics(data_folder / "formats/EGM96-truncated-21x21").cilm
+    assert np.array_equal(cilm[:, rows[0].astype(int), rows[1].astype(int)], rows[2:4])
+
+
+def test_every_real_file_is_read_to_its_last_record(data_folder):
+    paths = [path for folder in ("formats", "grace") for path in (data_folder / folder).rglob("*")]
+    paths = [path for path in paths if path.is_file() and path.suffix != ".gdf"]
+    assert len(paths) > 130
+    for path in paths:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error")
+            warnings.filterwarnings("ignore", ".*(ITSG.gfc.gz|g007).*lacks")
+            field = gp.read_harmonics(path, 2010.0)
+        content = path.read_bytes()
+        lines = (
+            (gzip.decompress(content) if path.suffix == ".gz" else content)
+            .decode("latin-1")
+            .splitlines()
+        )
+        for record in [line.split() for line in lines if line.startswith("GRCOF2")][::50]:
+            assert field.cilm[:, int(record[1]), int(record[2])].tolist() == [
+                float(record[3]),
+                float(record[4]),
+            ]
+        assert field.cilm[0, 0, 0] == 1
+
+
+def test_jgm3_matches_icgems_own_potential(data_folder):
+    field = gp.read_harmonics(data_folder / "formats/JGM3.gfc")
+    cilm = field.cilm.copy()
+    cilm[0, 2, 0] += 4.17e-9  # ICGEM made the model tide-free first.
+    check = gp.read_observations(data_folder / "check_values/JGM3_potential.gdf")
+    values = gp.Harmonics(cilm, field.gm, field.radius).predict(check.coordinates)
+    assert np.abs(values - check.values).max() < 2e-6
+    assert relative_error(field.predict(check.coordinates), check.values) > 1e-9

@@ -1,0 +1,63 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import geopursuit as gp
+
+# Written by the first release. They must open unchanged in every later one.
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+FINITE = st.floats(allow_nan=False, allow_infinity=False)
+
+
+def test_version_1_files_predict_the_same_values():
+    *points, plain, restored = np.loadtxt(FIXTURES / "values-v1.csv", delimiter=",", skiprows=1).T
+    model = gp.load_model(FIXTURES / "model-v1.json")
+    assert np.allclose(model.predict(points), plain, rtol=1e-11)
+    assert np.allclose(model.predict(points, restore=True), restored, rtol=1e-11)
+    dictionary = gp.load_dictionary(FIXTURES / "dictionary-v1.json")
+    assert np.allclose(gp.Model(dictionary, model.coefficients).predict(points), plain, rtol=1e-11)
+    assert gp.load_dictionary(FIXTURES / "model-v1.json") == dictionary
+
+
+@settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(st.lists(st.tuples(FINITE, st.floats(-90, 90), st.floats(0.001, 0.999), FINITE), max_size=4))
+def test_models_round_trip_exactly(tmp_path, rows):
+    model = gp.Model([gp.Wavelet(*row[:3]) for row in rows], [row[3] for row in rows], 1 / 3)
+    model.save(tmp_path / "model.json")
+    assert gp.load_model(tmp_path / "model.json") == model
+    assert json.loads((tmp_path / "model.json").read_text())["reference_radius"] == 1 / 3
+    assert [path.name for path in tmp_path.iterdir()] == ["model.json"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "complaint"),
+    [
+        ('"version": 1', '"version": 2', "format version 2"),
+        ("geopursuit-model", "geopursuit-dictionary", "its format is"),
+        ('"scale":0.7', '"scale":1.7', "atom 2: scale is 1.7"),
+        ('"scale":0.7', '"scale":"0.7"', 'atom 2: "scale" must be a number'),
+        ('"degree":7', '"degre":7', 'atom 0: "degree" is missing'),
+        ('"wavelet"', '"wave"', "atom 3: family is 'wave'"),
+        ('"max_degree": 4', '"max_degree": 5', "reference.*5 entries where 6 belong"),
+        ('"gm"', "gm", "line 5"),
+        ('"atoms": [', '"atoms": ' + "[" * 10**5, "nested"),
+    ],
+    ids=range(9),
+)
+def test_damaged_models(tmp_path, old, new, complaint):
+    (tmp_path / "bad.json").write_text(
+        (FIXTURES / "model-v1.json").read_text().replace(old, new, 1)
+    )
+    with pytest.raises(ValueError, match=f"bad.json.*{complaint}"):
+        gp.load_model(tmp_path / "bad.json")
+
+
+def test_paths_that_cannot_be_used(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        gp.load_model(tmp_path / "absent.json")
+    with pytest.raises(IsADirectoryError):
+        gp.Model([], []).save(tmp_path)

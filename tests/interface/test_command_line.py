@@ -1,0 +1,159 @@
+import csv
+import json
+from pathlib import Path
+
+import matplotlib.image
+import numpy as np
+import pyshtools
+import pytest
+import xarray
+
+import geopursuit as gp
+from geopursuit._cli import commands
+from oracles import ONE_OF_EACH, RADIUS, relative_error
+from samples import SOURCES, earth, run_python, surface_error
+
+
+@pytest.fixture
+def fitted(command):
+    """A scratch folder with truth.gfc, points.csv, model.json and steps.jsonl."""
+    SOURCES.to_harmonics(90).save("truth.gfc")
+    command("simulate truth.gfc -o points.csv --reuter 24 --sigma 0.002")
+    return json.loads(command("fit points.csv -o model.json --history steps.jsonl --json").out)
+
+
+def test_demo(command):
+    summary = json.loads(command("demo -o demo --json").out)
+    assert summary["atoms"] == len(gp.load_model("demo/model.json"))
+    assert summary["surface_error"] < 0.09
+    assert {path.stem for path in Path("demo").glob("*.png")} == {"data", "result", "error"}
+
+
+def test_fit_gives_what_python_gives(fitted):
+    result = gp.fit(gp.read_observations("points.csv"))
+    assert gp.load_model("model.json") == result.model
+    assert (fitted["atoms"], fitted["stop_reason"]) == (3, result.stop_reason)
+
+
+def test_a_joint_fit(command, fitted):
+    command(
+        "simulate truth.gfc -o gradients.csv --spacing 15 --quantity radial_gradient --sigma 1e-5"
+    )
+    command("simulate truth.gfc -o bare.csv --reuter 20 --noise 0.001")
+    assert "mix units" in command("fit bare.csv gradients.csv -o joint.json", 2).err
+    command("fit bare.csv gradients.csv --sigma 0.002 --sigma 1e-5 -o joint.json")
+    assert surface_error(gp.load_model("joint.json"), SOURCES) < 0.01
+
+
+def test_predict(command, fitted):
+    command("predict model.json points.csv -o values.csv --quantity gravity_anomaly")
+    values = gp.read_observations("values.csv")
+    assert np.array_equal(
+        values.values, gp.load_model("model.json").predict(values.coordinates, "gravity_anomaly")
+    )
+    assert (
+        command("predict model.json points.csv --quantity gravity_anomaly").out
+        == Path("values.csv").read_text()
+    )
+
+
+def test_exported_coefficients_give_the_models_values_in_pyshtools(command):
+    model = gp.Model(ONE_OF_EACH, [1, 2, 3, 4])
+    model.save("model.json")
+    command("export model.json -o field.gfc")
+    cilm, gm, radius = pyshtools.shio.read_icgem_gfc("field.gfc")
+    longitude, latitude = np.linspace(-170, 180, 9), np.linspace(-90, 90, 9)
+    values = gm / radius * pyshtools.expand.MakeGridPoint(cilm, latitude, longitude)
+    assert relative_error(values, model.predict((longitude, latitude, RADIUS))) < 1e-12
+
+
+def test_exported_grids_and_atoms(command):
+    SOURCES.save("model.json")
+    for name in ("grid.nc", "grid.csv"):
+        command(
+            f"export model.json -o {name} --quantity geoid_height "
+            "--region=-20/50/30/70 --spacing 10"
+        )
+    expected = SOURCES.grid(10, "geoid_height", region=(-20, 50, 30, 70))
+    with xarray.open_dataset("grid.nc") as dataset:
+        xarray.testing.assert_identical(dataset["geoid_height"], expected)
+        assert (dataset["geoid_height"].units, dataset["latitude"].units) == ("m", "degrees_north")
+    rows = np.loadtxt("grid.csv", delimiter=",", skiprows=1).T
+    assert np.allclose(SOURCES.predict(rows[:3], "geoid_height"), rows[3], rtol=1e-12, atol=0)
+    command("export model.json -o atoms.csv --atoms")
+    atoms = list(csv.DictReader(Path("atoms.csv").read_text().splitlines()))
+    assert [(row["family"], row["scale"], row["order"]) for row in atoms[:2]] == [
+        ("harmonic", "", "-2"),
+        ("kernel", "0.8", ""),
+    ]
+
+
+def test_every_kind_of_plot(command, fitted):
+    pictures = set()
+    for kind, files in {
+        "field": "model.json --region=150/-120/-60/30",
+        "difference": "model.json truth.gfc --spacing 5",
+        "observations": "points.csv",
+        "residuals": "model.json points.csv",
+        "atoms": "model.json",
+        "convergence": "steps.jsonl",
+        "spectrum": "model.json truth.gfc",
+    }.items():
+        command(f"plot {files} --kind {kind} -o {kind}.png")
+        colours = matplotlib.image.imread(f"{kind}.png")[..., :3]
+        assert np.ptp(colours, axis=2).max() > 0.3
+        pictures.add(colours.tobytes())
+    assert len(pictures) == 7
+
+
+def test_info_recognises_each_file(command, fitted):
+    SOURCES.dictionary().save("atoms.json")
+    Path("list.txt").write_text("2 0 1e-6 0\n2 1 0 0\n2 2 0 0\n")
+    kinds = {
+        "model.json": "model",
+        "atoms.json": "dictionary",
+        "truth.gfc": "coefficients",
+        "list.txt": "coefficients",
+        "points.csv": "observations",
+    }
+    assert {name: json.loads(command(f"info {name} --json").out)["kind"] for name in kinds} == kinds
+
+
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ("fit absent.csv -o model.json", "absent.csv: No such file"),
+        ("fit field.gfc -o model.json", "not that of a grid"),
+        ("fit points.csv -o points.csv", "is an input too"),
+        ("fit points.csv -o model.json", "height given as a radius"),
+        ("fit points.csv -o model.json --method omp", "method is 'omp'"),
+        ("fit points.csv -o model.json --noise-level x", "--noise-level"),
+        ("fit points.csv -o model.json --resume", "needs --checkpoint"),
+        ("predict points.csv points.csv", "points.csv, line 1"),
+        ("export field.gfc -o field.txt", "must end in"),
+        ("export field.gfc -o field.nc --spacing 0", "spacing is 0"),
+        ("export field.gfc -o field.nc --restore", "no reference field"),
+        ("plot field.gfc -o field.xyz", "xyz"),
+        ("plot field.gfc --kind residuals -o field.png", "takes MODEL POINTS"),
+        ("simulate field.gfc -o out.csv --quantity potential_difference", "second is missing"),
+        ("series absent -o out --workers 0", "--workers"),
+    ],
+)
+def test_a_mistake_gets_one_message_and_leaves_no_file(command, line, complaint):
+    earth(4).save("field.gfc")
+    Path("points.csv").write_text("lon,lat,radius,value\n0,0,500000,1\n")
+    printed = command(line, 2)
+    assert (printed.out, complaint in printed.err) == ("", True)
+    assert {path.name for path in Path().iterdir()} == {"field.gfc", "points.csv"}
+
+
+@pytest.mark.parametrize("name", commands.commands)
+def test_each_help_has_an_example(command, name):
+    assert f"  geopursuit {name} " in command(f"{name} --help").out.partition("Example")[2]
+
+
+def test_the_numerical_interface_imports_only_numpy():
+    program = "import sys, geopursuit; print(*sys.modules)"
+    assert not {"click", "xarray", "matplotlib", "boule", "tqdm", "netCDF4"} & set(
+        run_python("-c", program).split()
+    )

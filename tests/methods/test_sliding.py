@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+import geopursuit as gp
+from geopursuit._core import probes
+from oracles import RADIUS, relative_error
+from samples import GROUND, SOURCES, dense_data, earth, observe, scattered, surface_error
+
+CONTRIVED = gp.Model(
+    [
+        *(gp.Harmonic(*pair) for pair in ((9, -5), (5, -5), (2, 0))),
+        *(gp.Kernel(*centre) for centre in ((-90, 45, 0.5), (0, -45, 0.75), (90, 45, 0.9))),
+    ],
+    np.ones(6),
+)
+
+
+def assert_same_atoms(model, truth):
+    def harmonics_and_scales(atoms):
+        harmonics = {atom for atom in atoms if atom.family == "harmonic"}
+        return harmonics, sorted(atom.scale for atom in atoms if atom.family == "kernel")
+
+    found, expected = harmonics_and_scales(model.atoms), harmonics_and_scales(truth.atoms)
+    assert (len(model), found[0]) == (len(truth), expected[0])
+    assert np.allclose(found[1], expected[1], atol=0.005)
+
+
+def test_a_few_sources_are_recovered_without_settings():
+    result = gp.fit(observe(CONTRIVED, gp.reuter_grid(50, RADIUS + 500e3), noise=0.02))
+    assert result.stop_reason == "no_signal"
+    assert_same_atoms(result.model, CONTRIVED)
+    assert (np.diff([step.objective for step in result.history]) <= 0).all()
+
+
+def test_the_papers_contrived_field(data_folder):
+    data = gp.read_observations(data_folder / "problems/contrived_500km.csv")
+    result = gp.fit(data, regularization=6.104e-7, noise_level=0.05)
+    assert_same_atoms(result.model, CONTRIVED)
+    assert surface_error(result.model, CONTRIVED) < 0.006
+
+
+def test_so_many_rows_that_slides_are_sketched():
+    result = gp.fit(observe(SOURCES, scattered(60000), noise=0.05), regularization=1e-6)
+    assert_same_atoms(result.model, SOURCES)
+    assert (np.diff([step.objective for step in result.history]) <= 0).all()
+
+
+def test_the_coefficients_end_optimal():
+    data = dense_data()
+    model = gp.fit(data, regularization=1e-4, noise_level=0, max_iterations=37).model
+    images = np.array([gp.Model([atom], [1]).predict(data.coordinates) for atom in model.atoms]).T
+    products = [
+        [probes.sobolev_product(left, right) for left in model.atoms] for right in model.atoms
+    ]
+    expected = np.linalg.solve(
+        images.T @ images + 1e-4 * np.array(products), images.T @ data.values
+    )
+    assert relative_error(model.coefficients, expected) < 1e-5
+
+
+@pytest.mark.parametrize("factor", [1e-6, 1e6])
+@pytest.mark.parametrize("method", ["sliding", "lrfmp", "tikhonov"])
+def test_scaling_the_data_only_scales_the_model(method, factor):
+    data = dense_data(20)
+    plain, scaled = (
+        gp.fit(gp.Observations(data.coordinates, each * data.values), method, max_iterations=60)
+        for each in (1, factor)
+    )
+    assert scaled.regularization == pytest.approx(plain.regularization, rel=1e-6)
+    assert len(scaled.model) == len(plain.model)
+    assert relative_error(scaled.model.predict(GROUND) / factor, plain.model.predict(GROUND)) < 1e-6
+
+
+@pytest.mark.parametrize("method", ["lrfmp", "lrofmp", "sliding"])
+def test_going_on_from_a_saved_model(method, tmp_path):
+    options = {"regularization": 1e-4, "noise_level": 0, "max_iterations": 10}
+    first = gp.fit(dense_data(), method, **options)
+    first.model.save(tmp_path / "model.json")
+    second = gp.fit(dense_data(), method, initial=gp.load_model(tmp_path / "model.json"), **options)
+    assert [step.iteration for step in second.history] == list(range(11, 21))
+    assert second.history[0].objective < first.history[-1].objective
+    assert surface_error(second.model, earth()) < surface_error(first.model, earth())

@@ -1,0 +1,125 @@
+"""Independent results: series in NumPy on the harmonics of pyshtools, and the paper's formulas."""
+
+import numpy as np
+import pyshtools
+
+import geopursuit as gp
+
+RADIUS = 6378136.3
+GM = 3.986004415e14
+OBSERVED = [
+    "potential",
+    "potential_difference",
+    "gravity_disturbance",
+    "gravity_anomaly",
+    "radial_gradient",
+]
+ONE_OF_EACH = [
+    gp.Harmonic(7, -3),
+    gp.Slepian(40.0, -25.0, 50.0, 20.0, 4),
+    gp.Kernel(-120.0, 35.0, 0.7),
+    gp.Wavelet(170.0, -60.0, 0.65),
+]
+
+
+def degrees_up_to(degree):
+    """The degree of each entry of a spectrum, which runs by degree and then by order from -n."""
+    return np.repeat(np.arange(degree + 1), 2 * np.arange(degree + 1) + 1)
+
+
+def flat(cilm):
+    degree = degrees_up_to(cilm.shape[1] - 1)
+    order = np.arange(degree.size) - degree * (degree + 1)
+    return cilm[(order < 0).astype(int), degree, np.abs(order)]
+
+
+def harmonics_at(longitude, latitude, degree):
+    """Orthonormal, with a row for each point."""
+    return np.array(
+        [
+            flat(pyshtools.expand.spharm(degree, 90 - north, east, normalization="ortho"))
+            for east, north in zip(np.ravel(longitude), np.ravel(latitude), strict=True)
+        ]
+    )
+
+
+def slepian_spectrum(atom):
+    """Up to its sign, and for an order other than 0 up to the choice of cosine or sine."""
+    caps = pyshtools.Slepian.from_cap(atom.cap_radius, atom.band_limit)
+    polar = caps.to_shcoeffs(atom.index, normalization="ortho")
+    turned = polar.rotate(atom.longitude, 90 - atom.latitude, atom.spin, body=True)
+    return flat(turned.coeffs) / np.linalg.norm(turned.coeffs)
+
+
+def spectrum_of(atom, degree):
+    """Orthonormal coefficients. Those of a Slepian are ours, which another test checks."""
+    if isinstance(atom, gp.Harmonic):
+        return np.eye(1, (degree + 1) ** 2, atom.degree * (atom.degree + 1) + atom.order)[0]
+    if isinstance(atom, gp.Slepian):
+        return (
+            flat(gp.Model([atom], [1]).to_harmonics(degree).cilm) * np.sqrt(4 * np.pi) * GM / RADIUS
+        )
+
+    def weights(n):
+        return atom.scale**n - (atom.scale ** (2 * n) if isinstance(atom, gp.Wavelet) else 0)
+
+    every = np.arange(20000)
+    norm = np.sqrt(np.sum((2 * every + 1) * weights(every) ** 2) / (4 * np.pi))
+    return (
+        weights(degrees_up_to(degree))
+        * harmonics_at(atom.longitude, atom.latitude, degree)[0]
+        / norm
+    )
+
+
+def design_matrix(coordinates, degree, quantity="potential", second=None):
+    longitude, latitude, radius = (np.ravel(part) for part in np.broadcast_arrays(*coordinates))
+    n, r = degrees_up_to(degree), radius[:, None]
+    matrix = harmonics_at(longitude, latitude, degree) * (RADIUS / r) ** (n + 1)
+    if quantity == "potential_difference":
+        return matrix - design_matrix(second, degree)
+    return (
+        matrix
+        * {
+            "potential": 1,
+            "gravity_disturbance": 1e5 * (n + 1) / r,
+            "gravity_anomaly": 1e5 * (n - 1) / r,
+            "radial_gradient": 1e9 * (n + 1) * (n + 2) / r**2,
+            "geoid_height": r**2 / GM,
+        }[quantity]
+    )
+
+
+def sobolev_weights(degree):
+    return (degrees_up_to(degree) + 0.5) ** 4
+
+
+def dense_pursuit(images, products, data, regularization, steps, restart, iterative=False):
+    """The paper's ROFMP, with projections by least squares. A restart of 1 is RFMP.
+
+    Yields the chosen column, all coefficients and J after each step.
+    """
+    coefficients = np.zeros(images.shape[1])
+    chosen = []
+    for step in range(1, steps + 1):
+        if len(chosen) == restart:
+            chosen = []
+        penalty = regularization(step)
+        residual = data - images @ coefficients
+        directions = np.eye(images.shape[1])
+        directions[chosen] -= np.linalg.lstsq(images[:, chosen], images, rcond=None)[0]
+        projected = images @ directions
+        numerator = residual @ projected - penalty * coefficients @ products @ directions
+        norms = np.sum(directions * (products @ directions), axis=0)
+        denominator = np.sum(projected**2, axis=0) + penalty * norms
+        denominator[chosen] = np.inf
+        gains = numerator**2 / denominator
+        best = int(np.argmax(gains[:step] if iterative else gains))
+        coefficients = coefficients + numerator[best] / denominator[best] * directions[:, best]
+        chosen.append(best)
+        misfit = np.sum((data - images @ coefficients) ** 2)
+        yield best, coefficients, misfit + penalty * coefficients @ products @ coefficients
+
+
+def relative_error(values, expected):
+    return np.linalg.norm(values - expected) / np.linalg.norm(expected)

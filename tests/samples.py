@@ -1,0 +1,73 @@
+"""Seeded inputs that several tests share."""
+
+import os
+import signal
+import subprocess
+import sys
+from functools import cache
+
+import numpy as np
+
+import geopursuit as gp
+from geopursuit._simulation import shipped_egm2008
+from oracles import RADIUS, relative_error
+
+SOURCES = gp.Model(
+    [gp.Harmonic(4, -2), gp.Kernel(30.0, 20.0, 0.8), gp.Kernel(-100.0, -45.0, 0.6)], [1, 2, -1.5]
+)
+GROUND = gp.reuter_grid(40)
+
+
+def scattered(count, seed=0, low=300e3, high=600e3):
+    random = np.random.default_rng(seed)
+    latitude = np.degrees(np.arcsin(random.uniform(-1, 1, count)))
+    return random.uniform(-180, 180, count), latitude, RADIUS + random.uniform(low, high, count)
+
+
+def partner(points):
+    return points[0] + 2, 0.98 * points[1], points[2] + 100
+
+
+def observe(field, points, quantity="potential", noise=0.0, seed=0, with_sigma=False):
+    """The noise is a share of the root mean square."""
+    second = partner(points) if quantity == "potential_difference" else None
+    values = field.predict(points, quantity, second=second)
+    sigma = noise * np.sqrt(np.mean(values**2))
+    values = values + sigma * np.random.default_rng(seed).standard_normal(values.shape)
+    return gp.Observations(points, values, sigma if with_sigma else None, quantity, second=second)
+
+
+@cache
+def earth(max_degree=180):
+    return shipped_egm2008().cut(max_degree=max_degree)
+
+
+@cache
+def dense_data(gamma=30, noise=0.05):
+    return observe(earth(), gp.reuter_grid(gamma, RADIUS + 900e3), noise=noise)
+
+
+def surface_error(model, truth, points=GROUND):
+    return relative_error(model.predict(points), truth.predict(points))
+
+
+def die_once(marker, step):
+    """A callback that kills the first worker to get half way."""
+    if step.iteration == 5 and not marker.exists():
+        marker.touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+
+
+def start_python(*arguments, **keywords):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, *map(str, arguments)], **pipes, **keywords)
+
+
+def run_python(*arguments, **keywords):
+    with start_python(*arguments, **keywords) as process:
+        try:
+            output, errors = process.communicate(timeout=300)
+        finally:
+            process.kill()
+    assert process.returncode == 0, errors
+    return output
