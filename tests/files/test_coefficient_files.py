@@ -90,6 +90,13 @@ def test_the_other_formats(read, content):
         assert (field.epoch, field.tide_system) == (datetime(2008, 5, 16, 12), "tide_free")
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("last", ["0.0000E+00", "0.0", "-1.5E-12"])
+def test_a_whole_last_record_needs_no_line_break(read, last):
+    field = read(f"2 0 1.0E-06 0.0\n2 1 1.0E-06 5.2300E-12\n2 2 3.0E-06 {last}")
+    assert field.cilm[:, 2, 2].tolist() == [3e-6, float(last)]
+
+
 def test_unnormalised_coefficients(read):
     field = read(ICGEM.replace("tide_system zero-tide", "norm unnormalized"))
     expected = pyshtools.shio.convert(read(ICGEM).cilm, "unnorm", "4pi")
@@ -139,8 +146,12 @@ def test_piecewise_icgem_2(read):
         (ICGEM.replace("gfc 2 0 -4.0e-04 0.0\n", ""), "lacks 1 coefficients"),
         (ICGEM + "the end\n", "line 12: 'the end' is not a record"),
         (OLD_GSM[:-48], "line 6: the file ends within this record"),
+        (
+            "2 0 1.0E-06 0.0\n2 1 1.0E-06 5.23E-12\n2 2 3.0E-06 1.75E-1",
+            "line 3: the file ends within",
+        ),
     ],
-    ids=["short", "gap", "text", "cut"],
+    ids=["short", "gap", "text", "cut", "cut number"],
 )
 def test_nothing_is_passed_over_in_silence(read, content, complaint):
     with pytest.warns(UserWarning) as caught:  # noqa: PT030

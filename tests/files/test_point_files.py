@@ -126,9 +126,10 @@ def test_missing_values_are_dropped_with_a_warning(read, gap):
         (SEMICOLONS.replace("6900000", "6.900.000"), "line 3.*thousands"),
         (SEMICOLONS.replace("-250,75", "1.250"), "line 3.*thousands"),
         ("lon,lat,radius,value\n", "no data follow"),
+        ("lon,lat,radius,value\n1,2,7e6,\n", "column of the value holds no number"),
         (b"PK\x03\x04\x00\x00\x01\x02", "not text"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_errors_name_the_file_the_line_and_the_cause(read, content, complaint):
     with pytest.raises(ValueError, match=f"points.*{complaint}"):

@@ -82,10 +82,12 @@ void Sensitivity::measure_coverage(const Operator& forward) {
     }
   }
   double size = 2 * std::sqrt(4 * pi / static_cast<double>(angles.size()));
-  for (Index cells = 0; 6 * cells < std::ssize(angles) && size > finest_cell; size /= 1.5) {
+  Index cells = 0;
+  while (6 * cells < std::ssize(angles) && size > finest_cell) {
     const auto [area, count] = occupied_cells(angles, size);
     coverage_ = std::min(1.0, area / (4 * pi));
     cells = count;
+    size /= 1.5;
   }
   spacing_ = std::sqrt(4 * pi * coverage_ / static_cast<double>(forward.rows()));
 }
@@ -112,7 +114,8 @@ Profile Sensitivity::profile(Family family, double scale, double regularization)
   double growth = 0;
   double penalty = 0;
   double power = 1;
-  for (int degree = 0; power > 1e-7; degree += stride, power *= decay) {
+  const auto end = static_cast<int>(1 - 16 / std::log(scale));
+  for (int degree = 0; degree <= end; degree += stride) {
     const double inner = family == Family::wavelet ? square(power) : 0;
     const double penalty_gain = regularization * sobolev_weight(degree);
     const double weight = (2 * degree + 1) * (local_gain(degree) + penalty_gain);
@@ -122,6 +125,7 @@ Profile Sensitivity::profile(Family family, double scale, double regularization)
     second += energy * square(degree);
     growth += weight * (power - inner) * (power - 2 * inner) * degree;
     penalty += (2 * degree + 1) * square(power - inner) * penalty_gain;
+    power *= decay;
   }
   const auto last = std::ranges::lower_bound(running, 0.995 * total) - running.begin();
   // The floors keep the scales finite for an atom of a single degree.

@@ -96,12 +96,12 @@ Value read(const Json& object, const char* name) {
   return decode<Value>(member(object, name), name);
 }
 
-const Json& as_list(const Json& value, const char* name, std::optional<int> length = {}) {
+const Json::array_t& as_list(const Json& value, const char* name, std::optional<int> length = {}) {
   if (!value.is_array()) reject('"', name, "\" must be a list");
   if (length && std::cmp_not_equal(value.size(), *length)) {
     reject('"', name, "\" has a list of ", value.size(), " entries where ", *length, " belong");
   }
-  return value;
+  return value.get_ref<const Json::array_t&>();
 }
 
 std::vector<Atom> decode_atoms(const Json& document) {

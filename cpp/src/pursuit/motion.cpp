@@ -83,6 +83,7 @@ Expansion Motion::moved(const Vector& variables) const {
 
 std::vector<Field> Motion::tangents() const {
   std::vector<Field> tangents;
+  tangents.reserve(size());
   for (Index place = 0; place < start_.size(); ++place) {
     tangents.push_back(
         start_.combination(coefficient_units_[place] * Vector::Unit(start_.size(), place)));

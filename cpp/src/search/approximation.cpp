@@ -49,7 +49,7 @@ Field Approximation::combination(const Vector& weights) const {
 
 template <int Columns>
 Eigen::Matrix<double, 1, Columns> Approximation::gain(const Products<Columns>& products) const {
-  using Row = typename Products<Columns>::Row;
+  using Row = Eigen::Matrix<double, 1, Columns>;
   const double lambda = regularization_;
   const Row numerator = products.target - lambda * products.field;
   const Row whole = products.image_norm + lambda * products.norm;

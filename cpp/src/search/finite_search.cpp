@@ -178,10 +178,10 @@ Candidate FiniteSearch::propose(const Approximation& approximation, int step) {
 
 std::vector<Candidate> FiniteSearch::best_of_each_family(const Approximation& approximation) {
   const Vector bounds = upper_bounds(approximation);
-  std::vector<Candidate> best;
-  for (std::size_t family = 0; family < std::variant_size_v<Atom>; ++family) {
-    best.push_back(best_allowed(approximation, bounds,
-                                [&](Index index) { return atoms_[index].index() == family; }));
+  std::vector<Candidate> best(std::variant_size_v<Atom>);
+  for (std::size_t family = 0; family < best.size(); ++family) {
+    best[family] = best_allowed(approximation, bounds,
+                                [&](Index index) { return atoms_[index].index() == family; });
   }
   return best;
 }

@@ -68,6 +68,7 @@ std::vector<SlepianSearch::Trial> SlepianSearch::starts() const {
     orders_of(isotropic, degree).setConstant(orders_of(isotropic, degree).mean());
   }
   std::vector<Vector> norms;
+  norms.reserve(cap_spectra_.size());
   for (const Matrix& cap : cap_spectra_)
     norms.emplace_back(cap.cwiseAbs2().transpose() * isotropic);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <ranges>
 #include <tuple>
 #include <utility>
 
@@ -143,12 +144,12 @@ void RingTransform::sum_orders(const Batch& batch, const std::vector<Phase>& pha
     for (Index first = batch.starts[lane]; first < end; first += run_length) {
       Quad real[quads_per_run] = {};
       Quad imaginary[quads_per_run] = {};
-      for (auto phase = phases.rbegin(); phase != phases.rend(); ++phase) {
+      for (const Phase& phase : std::views::reverse(phases)) {
         for (Index quad = 0; quad < quads_per_run; ++quad) {
           const Quad x = quad_at(&x_[first + 4 * quad]);
           const Quad y = quad_at(&y_[first + 4 * quad]);
-          const Quad next = (phase->cosine[lane] + real[quad] * x) - imaginary[quad] * y;
-          imaginary[quad] = (imaginary[quad] * x - phase->sine[lane]) + real[quad] * y;
+          const Quad next = (phase.cosine[lane] + real[quad] * x) - imaginary[quad] * y;
+          imaginary[quad] = (imaginary[quad] * x - phase.sine[lane]) + real[quad] * y;
           real[quad] = next;
         }
       }

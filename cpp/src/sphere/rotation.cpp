@@ -9,7 +9,8 @@ namespace {
 Matrix tilt_generator(int degree) {
   Matrix raising = Matrix::Zero(2 * degree + 1, 2 * degree + 1);
   for (int order = 0; order < degree; ++order) {
-    const double coupling = std::sqrt((degree - order) * (degree + order + 1.0) / (order ? 4 : 2));
+    const double coupling =
+        std::sqrt((degree - order) * (degree + order + 1.0) / (order > 0 ? 4 : 2));
     raising(degree + order + 1, degree + order) = coupling;
     if (order > 0) raising(degree - order - 1, degree - order) = coupling;
   }

@@ -4,6 +4,7 @@
 // in task order. So results do not depend on the thread count either.
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <memory>
 #include <vector>
@@ -18,7 +19,7 @@ enum class Instructions { baseline, avx2 };
 Instructions best_instructions();
 
 // Unwinds a computation that was asked to stop.
-struct Interrupted {};
+struct Interrupted : std::exception {};
 
 // Four doubles for loops that must keep their state in registers. Never pass one by value: the
 // calling convention differs between the two instruction sets.

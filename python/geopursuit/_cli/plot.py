@@ -103,7 +103,11 @@ def plot(
         elif kind == "convergence":
             draw.convergence(read_history(files[0]), axes=axes)
         else:
-            named = {str(path): load_field(path, flags["epoch"]) for path in files}
+            distinct = len({path.name for path in files}) == len(files)
+            named = {
+                (path.name if distinct else str(path)): load_field(path, flags["epoch"])
+                for path in files
+            }
             draw.spectrum(named, max_degree=flags["max_degree"], axes=axes)
         if flags["title"]:
             axes.set_title(flags["title"])

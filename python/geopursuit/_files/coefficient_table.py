@@ -1,13 +1,14 @@
 """Collects the records of a coefficient file, whatever its format."""
 
 import math
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from .._arrays import Array
 from .._harmonics import HIGHEST_DEGREE
-from .text import Source, excerpt
+from .text import Source, excerpt, parse_number
 
 
 class CoefficientTable:
@@ -120,5 +121,5 @@ def _is_cut(fields: list[str], previous: list[str]) -> bool:
     if len(fields) != len(previous):
         return len(fields) < len(previous)
     # A number that has lost its exponent would be read as a far larger one.
-    last, usual = (each[-1].lower().lstrip("+-0") for each in (fields, previous))
-    return ("e" in usual or "d" in usual) and len(last) < len(usual)
+    last, usual = (len(re.sub(r"^[^eEdD]*", "", each[-1])) for each in (fields, previous))
+    return last < usual and parse_number(fields[-1]) != 0

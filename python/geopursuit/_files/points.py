@@ -138,8 +138,11 @@ class _PointFile:
 
     def drop_missing(self, missing_value: float | None) -> None:
         gaps = np.zeros(len(self._rows), dtype=bool)
-        for column in self.columns.values():
-            gaps |= np.isnan(column.values) | (column.values == missing_value)
+        for role, column in self.columns.items():
+            missing = np.isnan(column.values) | (column.values == missing_value)
+            if missing.all():
+                raise self.source.error(f"the column of the {role} holds no number")
+            gaps |= missing
         if gaps.all():
             raise self.source.error("it has no row without a missing entry")
         if gaps.any():
