@@ -53,8 +53,9 @@ Observations simulated_data() {
 
 void kernel_loop(const Coordinates& points) {
   Field field;
-  for (int index = 0; index < 200; ++index)
+  for (int index = 0; index < 200; ++index) {
     field.sources.push_back({0.9 * direction_at(index, 10), 1});
+  }
   const auto pairs = static_cast<double>(points.size() * field.sources.size());
   const Operator baseline = operator_at(points, Compute(1, {}, Instructions::baseline));
   Vector values(baseline.rows());

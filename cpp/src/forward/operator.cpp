@@ -181,8 +181,9 @@ Matrix Operator::gram(std::span<const Field> fields) const {
         first, std::min(blocks_per_gram_update, std::ssize(blocks_) - first));
     const Index top = group.front().row;
     compute_.for_each(size, [&](Index column) {
-      for (const Block& block : group)
+      for (const Block& block : group) {
         image(block, fields[column], &images(block.row - top, column));
+      }
     });
     add_gram(compute_, gram, images.topRows(group.back().row + group.back().count - top));
   }

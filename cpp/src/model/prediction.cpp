@@ -97,8 +97,9 @@ Harmonics to_harmonics(const Compute& compute, const Model& model, int max_degre
                           model.reference->radius, model.reference_radius);
   }
   Harmonics harmonics = harmonics_of(spectrum, {model.reference_radius, model.gm});
-  if (restore == Restore::yes && model.reference)
+  if (restore == Restore::yes && model.reference) {
     harmonics.tide_system = model.reference->tide_system;
+  }
   return harmonics;
 }
 

@@ -108,8 +108,9 @@ FitResult fit(std::span<const Observations> data, const FitOptions& options) {
   // An interruption before the first atom must not wipe out an earlier checkpoint.
   const bool too_early =
       result.stop_reason == StopReason::interrupted && result.model.atoms.empty();
-  if (!options.run.checkpoint.empty() && !too_early)
+  if (!options.run.checkpoint.empty() && !too_early) {
     save_model(result.model, options.run.checkpoint);
+  }
   return result;
 }
 

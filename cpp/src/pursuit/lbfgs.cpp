@@ -63,8 +63,9 @@ Descent descend_whitened(const Differentiable& function, Index size, int most_it
     best = {best.point + step, value};
     gradient = next_gradient;
     values.push_back(value);
-    if (values.size() > window && values[values.size() - 1 - window] - value < window * tolerance)
+    if (values.size() > window && values[values.size() - 1 - window] - value < window * tolerance) {
       break;
+    }
   }
   return best;
 }

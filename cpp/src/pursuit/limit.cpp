@@ -34,8 +34,9 @@ const Limit& Limits::at(double regularization) {
                   most_limit_iterations, fitted);
     freedom += (rows - fitted.objective) / static_cast<double>(probe_solutions_.size());
   }
-  return known_[regularization] = {regularization, solution_.objective, solution_.misfit,
-                                   std::max(freedom, 0.0), rows};
+  return known_[regularization] = {
+             regularization, solution_.objective, solution_.misfit, std::max(freedom, 0.0),
+             rows,           solution_.converged};
 }
 
 }  // namespace geopursuit

@@ -14,6 +14,7 @@ struct Limit {
   double misfit;
   double freedom;  // The trace of the map from the data to their fit.
   double rows;
+  bool converged;
 
   [[nodiscard]] double noise_variance() const { return misfit / spare_rows(); }
   // Generalised cross-validation: the expected misfit on new data.

@@ -52,8 +52,9 @@ Vector NormalEquations::removal_costs(const Expansion& expansion) const {
 Expansion NormalEquations::without(const Expansion& expansion, Index place) const {
   const Vector column = inverse_column(place);
   Expansion rest = expansion;
-  if (column[place] > 0)
+  if (column[place] > 0) {
     rest.coefficients -= expansion.coefficients[place] / column[place] * column;
+  }
   std::vector<Index> places = all_places(rest.size());
   std::erase(places, place);
   return rest.subset(places);

@@ -51,8 +51,9 @@ StopReason Pursuit::iterate() {
     if (!reason) {
       candidate = next_atom();
       if (!candidate) reason = StopReason::no_improvement;
-      if (candidate && stopping_.is_noise(*candidate, approximation_))
+      if (candidate && stopping_.is_noise(*candidate, approximation_)) {
         reason = StopReason::no_signal;
+      }
     }
     if (reason) {
       if (finish_sliding(*reason)) continue;

@@ -49,6 +49,7 @@ double largest_regularization(const Sensitivity& sensitivity) {
 // The score may stay level before it falls, if the signal is all in high degrees. So the descent
 // goes on well past the best value so far.
 void try_ladder(Limits& limits, double regularization, double coverage, double data_norm) {
+  int failures = 0;
   for (int rung = 0; rung < 40; ++rung, regularization /= coarse_step) {
     const Limit& limit = limits.at(regularization);
     const Limit& best = best_of(limits);
@@ -56,7 +57,10 @@ void try_ladder(Limits& limits, double regularization, double coverage, double d
         &limit != &best &&
         (limit.score() > 1.1 * best.score() || limit.freedom > 1.3 * best.freedom) &&
         limit.freedom > std::min(1500 * coverage, limit.rows / 3);
-    const bool exhausted = limit.freedom > (&limit == &best ? 0.99 : 0.9) * limit.rows ||
+    // Where conjugate gradients give up, the rungs below would cost more and mean less.
+    if (!limit.converged) ++failures;
+    const bool exhausted = failures == 2 ||
+                           limit.freedom > (&limit == &best ? 0.99 : 0.9) * limit.rows ||
                            limit.misfit < square(smallest_data_error) * data_norm ||
                            limits.solver().is_truncated(regularization);
     if (past_best || exhausted) return;

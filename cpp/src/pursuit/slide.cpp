@@ -74,15 +74,17 @@ bool Slide::refit(Trial& trial, double worth) const {
 
 Trial Slide::relax(const Expansion& start) const {
   Trial trial = move(start);
-  while (refit(trial, worth_) && trial.expansion.size() <= small_model)
+  while (refit(trial, worth_) && trial.expansion.size() <= small_model) {
     trial = move(trial.expansion);
+  }
   return trial;
 }
 
 void Slide::keep_better(Trial& trial, Trial other) const {
   const auto saved = static_cast<double>(trial.expansion.size() - other.expansion.size());
-  if (other.objective - trial.objective < std::min(saved * worth_, budget(trial)))
+  if (other.objective - trial.objective < std::min(saved * worth_, budget(trial))) {
     trial = std::move(other);
+  }
 }
 
 void Slide::swap_families(Trial& trial, const std::vector<Family>& families) const {

@@ -32,8 +32,9 @@ void Slider::after_step(Approximation& approximation, double gain, double ceilin
   gain_ = gain;
   settled_ = simplified_ = false;
   const Index size = approximation.expansion().size();
-  if (may_be_sparse(approximation) || steps_ * atoms_per_waiting_step >= size)
+  if (may_be_sparse(approximation) || steps_ * atoms_per_waiting_step >= size) {
     slide(approximation, ceiling, Effort::on_the_way);
+  }
 }
 
 bool Slider::settle(Approximation& approximation, double ceiling) {
@@ -60,8 +61,9 @@ void Slider::slide(Approximation& approximation, double ceiling, Effort effort) 
 }
 
 bool Slider::simplify(Approximation& approximation, double ceiling) {
-  if (std::exchange(simplified_, true) || approximation.expansion().size() > largest_simplified)
+  if (std::exchange(simplified_, true) || approximation.expansion().size() > largest_simplified) {
     return false;
+  }
   const Slide slide(approximation, sensitivity_, std::max(worth(), noise_gain(approximation)),
                     ceiling, Effort::final);
   const auto worth_of = [&](const Field& atom) {

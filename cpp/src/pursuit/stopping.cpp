@@ -14,8 +14,9 @@ constexpr std::size_t stall_window = 50;  // Steps.
 // An atom that was searched for fits more noise than its number of parameters says.
 double parameters_of(const Expansion& expansion) {
   double parameters = 0;
-  for (const Atom& atom : expansion.atoms)
+  for (const Atom& atom : expansion.atoms) {
     parameters += family_of(atom) == Family::harmonic ? 4 : 8;
+  }
   return parameters;
 }
 
@@ -88,8 +89,9 @@ std::optional<StopReason> Stopping::reason(const Approximation& approximation,
   if (level > 0 && approximation.misfit() <= wanted_misfit) return StopReason::noise_level;
   if (std::ssize(objectives) > options_.max_iterations) return StopReason::max_iterations;
   if (objectives.size() == 1 && approximation.expansion().size() == 0) return std::nullopt;
-  if (!options_.noise_level && has_converged(approximation, objectives))
+  if (!options_.noise_level && has_converged(approximation, objectives)) {
     return StopReason::converged;
+  }
 
   // The limit costs time, so it is consulted only once the way still to go is long at this pace.
   if (level == 0 || !has_stalled(objectives, 0.1 * (approximation.misfit() - wanted_misfit))) {
@@ -114,8 +116,9 @@ bool Stopping::outdoes_limit(const Approximation& approximation) {
 bool Stopping::is_noise(const Candidate& candidate, const Approximation& approximation) {
   if (options_.noise_level) return false;
   const Limit& limit = limit_for(approximation.regularization());
-  if (!outdone_ && score_of(approximation) > limit.score() + 4 * limit.noise_variance())
+  if (!outdone_ && score_of(approximation) > limit.score() + 4 * limit.noise_variance()) {
     return false;
+  }
   return candidate.gain < noise_gain(approximation, field_of(candidate.atom));
 }
 

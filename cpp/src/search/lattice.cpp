@@ -101,8 +101,9 @@ std::vector<Candidate> Lattice::peaks(const Spectrum& numerators, double regular
       if (shell.family != family) continue;
       const Index size = shell.directions.cols();
       Eigen::ArrayXd gains = at_sources.segment(shell.first_source, size);
-      if (family == Family::wavelet)
+      if (family == Family::wavelet) {
         gains -= at_sources.segment(shell.first_source + size, size).array();
+      }
       gains = gains.square() / (shell.image_norms.array() + regularization * shell.sobolev_norm);
       for (Index first = 0; first < size; first += run_length) {
         const double* run = &gains[first];

@@ -29,8 +29,9 @@ ScanSearch::ScanSearch(const FitOptions& options, const Operator& forward,
   std::vector<Family> zonal{Family::kernel, Family::wavelet};
   std::erase_if(zonal, [&](Family family) { return !learns(options, family); });
   int degree = 0;
-  if (!zonal.empty())
+  if (!zonal.empty()) {
     degree = lattice_.emplace(forward, sensitivity, zonal, regularization).degree();
+  }
   if (learns(options, Family::harmonic)) {
     degree = std::max(degree, highest_harmonic(options));
     harmonics_ = harmonics_up_to(highest_harmonic(options));
@@ -65,8 +66,9 @@ void ScanSearch::scan(const Approximation& approximation, int lifetime) {
   const Index count = 4 + Index{2} * lifetime;
   if (!harmonics_.empty()) add_harmonics(numerators, lambda, count);
   if (lattice_) {
-    for (const Candidate& peak : lattice_->peaks(numerators, lambda, count))
+    for (const Candidate& peak : lattice_->peaks(numerators, lambda, count)) {
       pool_.push_back({peak});
+    }
   }
   if (starting_) {
     for (const Candidate& start : starting_->best_of_each_family(approximation)) {

@@ -69,8 +69,9 @@ std::vector<SlepianSearch::Trial> SlepianSearch::starts() const {
   }
   std::vector<Vector> norms;
   norms.reserve(cap_spectra_.size());
-  for (const Matrix& cap : cap_spectra_)
+  for (const Matrix& cap : cap_spectra_) {
     norms.emplace_back(cap.cwiseAbs2().transpose() * isotropic);
+  }
 
   std::vector<Trial> best(isotropic.size());
   const Coordinates centres = ReuterGrid(2 * band_limit + 2).coordinates(1);
@@ -173,8 +174,9 @@ Candidate SlepianSearch::direct(const Approximation& approximation, double to_be
   }
   Candidate found = confirm(approximation, polish(best, avoidance, limits), to_beat);
   // DIRECT follows one mode of many. Where the residual is mostly band-limited, all get a chance.
-  if (bound > 0.9 * approximation.objective())
+  if (bound > 0.9 * approximation.objective()) {
     keep_better(found, scan(approximation, numerators, std::max(to_beat, found.gain)));
+  }
   return found;
 }
 
