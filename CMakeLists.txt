@@ -4,7 +4,7 @@ file(STRINGS pyproject.toml version REGEX "^version = ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
 project(geopursuit VERSION ${version} LANGUAGES C CXX)
 
-option(GEOPURSUIT_PYTHON "Build the Python extension" ${SKBUILD})
+option(GEOPURSUIT_PYTHON "Build the Python extension" OFF)
 option(GEOPURSUIT_BENCHMARKS "Build the compiled benchmarks" OFF)
 option(GEOPURSUIT_EXERCISE "Build the program that runs every method, for sanitizers" OFF)
 

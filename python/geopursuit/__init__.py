@@ -1,5 +1,8 @@
 """Downward continuation of satellite gravity data by matching pursuit."""
 
+from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
+
 from ._atoms import Atom, Harmonic, Kernel, Slepian, Wavelet
 from ._dictionary import Dictionary, load_dictionary
 from ._estimator import MatchingPursuit
@@ -37,3 +40,10 @@ __all__ = [
     "read_observations",
     "reuter_grid",
 ]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    # Matplotlib is optional and slow to import, so `plot` loads on first use.
+    if name == "plot":
+        return _import_module(".plot", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -96,7 +96,8 @@ void check_options(const FitOptions& options) {
 
 void check_data(std::span<const Observations> data, double reference_radius) {
   if (data.empty()) reject("data is empty: there are no observations to fit");
-  const std::string rule = message("on or above the reference sphere of ", reference_radius, " m");
+  const std::string rule = message("on or above the reference sphere of ", reference_radius,
+                                   " m (the option 'reference_radius')");
   for (std::size_t index = 0; index < data.size(); ++index) {
     const auto check = [&] {
       check_observations(data[index]);
