@@ -89,10 +89,13 @@ void ScanSearch::scan(const Approximation& approximation, int lifetime) {
   gain_at_scan_ = best_exact_gain();
 }
 
-// A kernel or wavelet will gain more once it slides.
 double ScanSearch::merit(const Candidate& candidate) const {
-  const bool handicapped = for_sliding_ && family_of(candidate.atom) == Family::harmonic;
-  return (handicapped ? 0.75 : 1) * candidate.gain;
+  if (family_of(candidate.atom) != Family::harmonic) return candidate.gain;
+  // A kernel or wavelet will gain more once it slides.
+  if (for_sliding_) return 0.75 * candidate.gain;
+  // A local atom brings degrees that the data do not ask for, which later steps must undo. So on a
+  // dense field, where each step takes little of J, a harmonic that is nearly as good does better.
+  return (candidate.gain < 0.1 * objective_ ? 1.4 : 1) * candidate.gain;
 }
 
 double ScanSearch::best_exact_gain() const {
@@ -150,6 +153,7 @@ void ScanSearch::polish_leaders(const Approximation& approximation) {
 }
 
 Candidate ScanSearch::propose(const Approximation& approximation, int /*step*/) {
+  objective_ = approximation.objective();
   const std::pair state(approximation.revision(), approximation.basis().cycle());
   if (std::exchange(scanned_state_, state) != state) steps_left_ = 0;
   if (steps_left_ > 0) {

@@ -48,6 +48,7 @@ class ScanSearch final : public AtomSearch {
   std::unique_ptr<SpectralView> view_;
 
   std::vector<Entry> pool_;
+  double objective_ = 0;  // J before the current step.
   int steps_left_ = 0;
   double gain_at_scan_ = 0;
   std::pair<Index, Index> scanned_state_{-1, -1};
