@@ -46,7 +46,7 @@ def test_the_tutorials(data_folder, tmp_path):
         field.grid(1, "geoid_height", ellipsoid=True) for field in (egm2008, egm2008.cut(0, 15))
     )
     with xarray.open_dataset(tmp_path / "geoid.nc") as grid:
-        assert (grid["geoid_height"] - truth).std() < 0.9 * (reference - truth).std()
+        assert (grid["geoid_height"] - truth).std() < 0.7 * (reference - truth).std()
 
 
 def test_the_documented_model_file_opens(tmp_path):

@@ -80,10 +80,15 @@ void run_automatic_fits() {
   const FitResult global =
       fit(observe(Quantity::potential, 2500), {.max_degree = 20, .slepian_band_limit = 3});
   expect(global.data_error < 0.02, "no settings, on enough points for the gridded transform");
-  const FitResult regional =
-      fit(observe(Quantity::potential, 150, 0.3),
-          {.method = Method::tikhonov, .regularization = 1e-6, .max_degree = 12});
-  expect(regional.data_error < 0.02, "regional data");
+  // The smaller lambda is beyond the solver on the data's side, and takes the dense block.
+  for (const double regularization : {1e-6, 1e-20}) {
+    const FitResult regional =
+        fit(observe(Quantity::potential_difference, 150, 0.3), {.method = Method::tikhonov,
+                                                                .regularization = regularization,
+                                                                .max_iterations = 100,
+                                                                .max_degree = 12});
+    expect(regional.data_error < 0.02, "regional data");
+  }
 }
 
 void run_files_and_interruption(const std::filesystem::path& path) {

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -27,6 +29,34 @@ def test_tikhonov_matches_a_dense_solve(quantity, region):
     result = gp.fit(data, "tikhonov", regularization=1e-6, max_degree=14)
     assert result.stop_reason == "converged"
     assert relative_error(result.model.coefficients, expected) < 1e-6
+
+
+def test_tikhonov_needs_few_iterations_on_precise_data_along_tracks():
+    along = np.tile(np.linspace(-80, 80, 150), 2)  # Each point twice.
+    sets = [
+        observe(earth(), (longitude, along, RADIUS + 400e3), quantity, 1e-4, with_sigma=True)
+        for longitude, quantity in zip((0, 20, 40, 60, 80), OBSERVED, strict=True)
+    ]
+    matrices, values = zip(*(dense_system(data, 45) for data in sets), strict=True)
+    root = np.sqrt(sobolev_weights(45))
+    left, singular, right = np.linalg.svd(np.vstack(matrices) / root, full_matrices=False)
+    expected = right.T @ (singular / (singular**2 + 1e-7) * (left.T @ np.hstack(values))) / root
+    result = gp.fit(sets, "tikhonov", regularization=1e-7, max_degree=45, max_iterations=100)
+    assert result.stop_reason == "converged"
+    assert relative_error(result.model.coefficients, expected) < 1e-6
+
+
+def test_tikhonov_gets_the_same_model_without_spare_memory():
+    longitude, latitude, radius = scattered(3000)
+    data = observe(earth(), (0.5 * longitude, 0.5 * latitude, radius), noise=0.02)
+    options = {"regularization": 1e-7, "max_degree": 30}
+    with pytest.raises(MemoryError) as refusal:
+        gp.fit(data, "tikhonov", memory_limit=1, **options)
+    needed = 1e6 * int(re.search(r"about (\d+) MB", str(refusal.value))[1])
+    tight, ample = (
+        gp.fit(data, "tikhonov", memory_limit=limit, **options).model for limit in (needed, 1e10)
+    )
+    assert relative_error(tight.coefficients, ample.coefficients) < 1e-6
 
 
 def test_the_curve_matches_exact_cross_validation():

@@ -39,9 +39,11 @@ double find_regularization(const FitOptions& options, const Problem& problem,
 }
 
 void solve_tikhonov(const FitOptions& options, const Problem& problem,
-                    const Sensitivity& sensitivity, double regularization, FitResult& result) {
+                    const Sensitivity& sensitivity, double regularization, double spare_bytes,
+                    FitResult& result) {
   const Compute& compute = problem.forward().compute();
-  TikhonovSolver solver(problem.forward(), sensitivity, Accuracy::exact, options.max_degree);
+  TikhonovSolver solver(problem.forward(), sensitivity, Accuracy::exact, spare_bytes,
+                        options.max_degree);
   TikhonovSolver::Solution solution;
   const Model& start = result.model;
   if (!start.atoms.empty()) {
@@ -69,22 +71,25 @@ void solve_tikhonov(const FitOptions& options, const Problem& problem,
   result.model.coefficients.assign(coefficients.begin(), coefficients.end());
 }
 
-void solve(std::span<const Observations> data, const FitOptions& options, FitResult& result) {
+void solve(std::span<const Observations> data, const FitOptions& options, double spare_bytes,
+           FitResult& result) {
   const Compute compute(options.run.threads, options.run.interrupted);
   const Problem problem(
       compute, data, result.model,
       options.method == Method::sliding ? Problem::Precision::rounded : Problem::Precision::full);
   result.warnings = problem.warnings();
   const Sensitivity sensitivity(problem.forward());
-  Limits limits(problem.forward(), sensitivity, problem.data());
-  const double regularization = find_regularization(options, problem, sensitivity, limits, result);
+  std::optional<Limits> limits(std::in_place, problem.forward(), sensitivity, problem.data(),
+                               spare_bytes);
+  const double regularization = find_regularization(options, problem, sensitivity, *limits, result);
   if (options.method == Method::tikhonov) {
-    solve_tikhonov(options, problem, sensitivity, regularization, result);
+    limits.reset();  // The exact solver may need its memory.
+    solve_tikhonov(options, problem, sensitivity, regularization, spare_bytes, result);
     return;
   }
-  Pursuit(options, problem, sensitivity, limits, regularization, result).run();
-  if (!result.estimated_noise_level && !limits.known().empty()) {
-    const Limit& limit = limits.known().begin()->second;
+  Pursuit(options, problem, sensitivity, *limits, regularization, result).run();
+  if (!result.estimated_noise_level && !limits->known().empty()) {
+    const Limit& limit = limits->known().begin()->second;
     result.estimated_noise_level = problem.data_error(limit.noise_variance() * limit.rows);
   }
 }
@@ -98,10 +103,10 @@ FitResult fit(std::span<const Observations> data, const FitOptions& options) {
                    .regularization = options.regularization.value_or(0),
                    .data_error = 1};
   check_data(data, result.model.reference_radius);
-  require_memory(data, options);
+  const double spare_bytes = require_memory(data, options);
   if (!options.run.checkpoint.empty()) require_writable(options.run.checkpoint);
   try {
-    solve(data, options, result);
+    solve(data, options, spare_bytes, result);
   } catch (const Interrupted&) {
     result.stop_reason = StopReason::interrupted;
   }

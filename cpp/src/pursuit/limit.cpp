@@ -16,9 +16,10 @@ Vector random_signs(Index count, std::size_t seed) {
 
 }  // namespace
 
-Limits::Limits(const Operator& forward, const Sensitivity& sensitivity, const Vector& data)
+Limits::Limits(const Operator& forward, const Sensitivity& sensitivity, const Vector& data,
+               double spare_bytes)
     : data_(data),
-      solver_(forward, sensitivity, Accuracy::fast),
+      solver_(forward, sensitivity, Accuracy::fast, spare_bytes),
       probe_solutions_(std::clamp<Index>(6000 / data.size(), 1, 8)) {}
 
 const Limit& Limits::at(double regularization) {

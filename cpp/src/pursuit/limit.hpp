@@ -26,7 +26,8 @@ struct Limit {
 
 class Limits {
  public:
-  Limits(const Operator& forward, const Sensitivity& sensitivity, const Vector& data);
+  Limits(const Operator& forward, const Sensitivity& sensitivity, const Vector& data,
+         double spare_bytes);
 
   // Each lambda is solved once, from the solution of the one before.
   const Limit& at(double regularization);

@@ -70,10 +70,10 @@ double estimated_bytes(std::span<const Observations> data, const FitOptions& opt
 
 }  // namespace
 
-void require_memory(std::span<const Observations> data, const FitOptions& options) {
+double require_memory(std::span<const Observations> data, const FitOptions& options) {
   const double needed = estimated_bytes(data, options);
   const double available = options.run.memory_limit ? *options.run.memory_limit : available_bytes();
-  if (needed <= available) return;
+  if (needed <= available) return available - needed;
   throw MemoryRefusal(
       message("this fit needs about ", std::ceil(needed / 1e6), " MB of memory, but only ",
               std::floor(available / 1e6),

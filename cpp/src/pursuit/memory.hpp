@@ -7,6 +7,7 @@
 namespace geopursuit {
 
 // Throws std::bad_alloc, with the estimate as its message, if the fit would not fit.
-void require_memory(std::span<const Observations> data, const FitOptions& options);
+// Returns the bytes that are left.
+double require_memory(std::span<const Observations> data, const FitOptions& options);
 
 }  // namespace geopursuit

@@ -55,7 +55,7 @@ void try_ladder(Limits& limits, double regularization, double coverage, double d
     const Limit& best = best_of(limits);
     const bool past_best =
         &limit != &best &&
-        (limit.score() > 1.1 * best.score() || limit.freedom > 1.3 * best.freedom) &&
+        (limit.score() > 1.03 * best.score() || limit.freedom > 1.3 * best.freedom) &&
         limit.freedom > std::min(1500 * coverage, limit.rows / 3);
     // Where conjugate gradients give up, the rungs below would cost more and mean less.
     if (!limit.converged) ++failures;

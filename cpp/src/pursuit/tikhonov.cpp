@@ -14,7 +14,8 @@ namespace {
 
 constexpr int highest_automatic_degree = 256;
 constexpr double negligible_filter = 1e-4;
-constexpr int iterations_before_block = 60;
+constexpr int plain_iterations = 60;     // Data without gaps need fewer.
+constexpr double smallest_drop = 1e-28;  // Of the squared data; the rest is rounding.
 constexpr int highest_block_degree = 40;
 constexpr Index block_rows = 8192;
 
@@ -27,8 +28,12 @@ double filter(const Sensitivity& sensitivity, int degree, double regularization)
 }  // namespace
 
 TikhonovSolver::TikhonovSolver(const Operator& forward, const Sensitivity& sensitivity,
-                               Accuracy accuracy, std::optional<int> degree)
-    : forward_(forward), sensitivity_(sensitivity), accuracy_(accuracy), fixed_degree_(degree) {}
+                               Accuracy accuracy, double spare_bytes, std::optional<int> degree)
+    : forward_(forward),
+      sensitivity_(sensitivity),
+      accuracy_(accuracy),
+      fixed_degree_(degree),
+      affordable_rank_(LowRank::affordable_rank(forward.rows(), spare_bytes)) {}
 
 int TikhonovSolver::degree_for(double regularization) const {
   if (fixed_degree_) return *fixed_degree_;
@@ -66,8 +71,19 @@ void TikhonovSolver::prepare(double regularization) {
   inverse_diagonal_ = scaled_by_degree(Spectrum::Ones(spectrum_size(degree)), [&](int n) {
     return 1 / (sensitivity_.gain(n) + saturated * sobolev_weight(n));
   });
-  if (block_root_.size() > 0) prepare_block(regularization);
+  if (has_gaps_ && !prepare_low_rank(regularization)) prepare_block(regularization);
   prepared_for_ = regularization;
+}
+
+bool TikhonovSolver::prepare_low_rank(double regularization) {
+  const bool promising =
+      affordable_rank_ == forward_.rows() ||
+      expected_freedom(regularization) < 2 * static_cast<double>(affordable_rank_);
+  if (!low_rank_ && promising) low_rank_.emplace(forward_, degree_for(0), affordable_rank_);
+  if (low_rank_ && low_rank_->prepare(regularization)) return true;
+  low_rank_.reset();
+  affordable_rank_ = 0;
+  return false;
 }
 
 void TikhonovSolver::prepare_block(double regularization) {
@@ -93,8 +109,22 @@ Spectrum TikhonovSolver::precondition(const Spectrum& gradient) const {
 void TikhonovSolver::solve(const Vector& data, double regularization, double tolerance,
                            int most_iterations, Solution& solution) {
   prepare(regularization);
+  const bool may_switch = !has_gaps_ && regularization > 0 && most_iterations > plain_iterations;
+  if (low_rank_) {
+    solve_for_weights(data, tolerance, most_iterations, solution);
+  } else {
+    solve_for_spectrum(data, tolerance, may_switch ? plain_iterations : most_iterations, solution);
+  }
+  if (solution.converged || !may_switch) return;
+  has_gaps_ = true;
+  prepared_for_ = -1;
+  solve(data, regularization, tolerance, most_iterations - plain_iterations, solution);
+}
+
+void TikhonovSolver::solve_for_spectrum(const Vector& data, double tolerance, int most_iterations,
+                                        Solution& solution) {
   const Spectrum penalty =
-      regularization * sobolev_weighted(Spectrum::Ones(inverse_diagonal_.size()));
+      prepared_for_ * sobolev_weighted(Spectrum::Ones(inverse_diagonal_.size()));
   Spectrum spectrum = resized(solution.spectrum, transform_->degree());
   Vector residual = spectrum.isZero(0) ? data : data - transform_->apply(spectrum);
   const auto record = [&] {
@@ -105,14 +135,10 @@ void TikhonovSolver::solve(const Vector& data, double regularization, double tol
   // The drops of the next few iterations estimate the distance to the minimum (Hestenes and Stiefel
   // 1952); the last few stand in for them.
   std::array<double, 4> drops{};
-  const double rounding = 1e-28 * data.squaredNorm();
+  const double rounding = smallest_drop * data.squaredNorm();
   Spectrum direction;
   double previous_slope = 0;
   for (int iteration = 0; iteration < most_iterations && !solution.converged; ++iteration) {
-    if (iteration == iterations_before_block && block_root_.size() == 0 && regularization > 0) {
-      prepare_block(regularization);
-      previous_slope = 0;
-    }
     const Spectrum gradient = transform_->adjoint(residual) - penalty.cwiseProduct(spectrum);
     const Spectrum downhill = precondition(gradient);
     const double slope = gradient.dot(downhill);
@@ -127,6 +153,40 @@ void TikhonovSolver::solve(const Vector& data, double regularization, double tol
     const double drop = drops[iteration % drops.size()] = square(length) * curvature;
     const double enough = tolerance * solution.objective + rounding;
     solution.converged = drop < 1e-3 * enough || std::reduce(drops.begin(), drops.end()) <= enough;
+  }
+}
+
+// The minimiser is H^-1 T' w, where (K + lambda) w = y. J is above its minimum by no more than the
+// squared defect of that equation, but need not fall in every iteration.
+void TikhonovSolver::solve_for_weights(const Vector& data, double tolerance, int most_iterations,
+                                       Solution& solution) {
+  const double lambda = prepared_for_;
+  const Spectrum sobolev = sobolev_weighted(Spectrum::Ones(inverse_diagonal_.size()));
+  Spectrum spectrum = Spectrum::Zero(sobolev.size());
+  Vector residual = data;
+  Vector defect = data;
+  Vector direction;
+  double previous_slope = 0;
+  // Measures the solution so far at this lambda.
+  solve_for_spectrum(data, tolerance, 0, solution);
+  for (int iteration = 0; iteration < most_iterations && !solution.converged; ++iteration) {
+    const Vector downhill = low_rank_->precondition(defect);
+    const double slope = defect.dot(downhill);
+    direction = previous_slope > 0 ? downhill + slope / previous_slope * direction : downhill;
+    previous_slope = slope;
+    const Spectrum change = transform_->adjoint(direction).cwiseQuotient(sobolev);
+    const Vector image = transform_->apply(change);
+    const double curvature = change.cwiseAbs2().dot(sobolev) + lambda * direction.squaredNorm();
+    const double length = curvature > 0 ? defect.dot(direction) / curvature : 0;
+    spectrum += length * change;
+    residual -= length * image;
+    defect -= length * (image + lambda * direction);
+    const double misfit = residual.squaredNorm();
+    const double objective = misfit + lambda * spectrum.cwiseAbs2().dot(sobolev);
+    const bool converged =
+        defect.squaredNorm() <= tolerance * objective + smallest_drop * data.squaredNorm();
+    if (converged || objective < solution.objective)
+      solution = {spectrum, misfit, objective, converged};
   }
 }
 

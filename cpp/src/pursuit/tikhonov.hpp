@@ -1,7 +1,8 @@
 // The minimiser of J in harmonics, by preconditioned conjugate gradients on the transforms.
 //
 // For data that cover the sphere, the mean gain of each degree is nearly the normal matrix. Where
-// they leave gaps it is not, and the low degrees get a dense block of their own.
+// they leave gaps it is not. The solver then moves to the data's side, if a factor of low rank is
+// affordable there; if not, the low degrees get a dense block of their own.
 #pragma once
 
 #include <memory>
@@ -9,6 +10,7 @@
 
 #include "forward/sensitivity.hpp"
 #include "forward/spectral_operator.hpp"
+#include "pursuit/low_rank.hpp"
 
 namespace geopursuit {
 
@@ -23,7 +25,7 @@ class TikhonovSolver {
 
   // Without a degree, it follows lambda.
   TikhonovSolver(const Operator& forward, const Sensitivity& sensitivity, Accuracy accuracy,
-                 std::optional<int> degree = {});
+                 double spare_bytes, std::optional<int> degree = {});
 
   // Improves `solution` until J is within about `tolerance` times itself of its minimum. An
   // interruption leaves the solution so far.
@@ -38,7 +40,12 @@ class TikhonovSolver {
 
  private:
   void prepare(double regularization);
+  bool prepare_low_rank(double regularization);
   void prepare_block(double regularization);
+  void solve_for_spectrum(const Vector& data, double tolerance, int most_iterations,
+                          Solution& solution);
+  void solve_for_weights(const Vector& data, double tolerance, int most_iterations,
+                         Solution& solution);
   [[nodiscard]] Spectrum precondition(const Spectrum& gradient) const;
 
   const Operator& forward_;
@@ -49,6 +56,9 @@ class TikhonovSolver {
 
   double prepared_for_ = -1;
   Spectrum inverse_diagonal_;
+  bool has_gaps_ = false;
+  Index affordable_rank_;
+  std::optional<LowRank> low_rank_;
   Matrix block_gram_;
   Matrix block_root_;
 };
