@@ -65,8 +65,8 @@ py::array_t<double> run_predict(const Source& source, const py::handle& first,
   }));
 }
 
-void translate_file_errors(
-    std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
+// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
+void translate_file_errors(std::exception_ptr thrown) {
   try {
     if (thrown) std::rethrow_exception(thrown);
   } catch (const std::filesystem::filesystem_error& error) {

@@ -1,4 +1,4 @@
-"""Pictures of fields and fits. Needs Matplotlib: ``pip install "geopursuit[plot]"``.
+"""Pictures of fields and fits. Needs Matplotlib, which comes with the package's extra ``[plot]``.
 
 Each function draws on `axes`, or on a new pyplot figure, and returns the axes. A `region` is
 ``(west, east, south, north)`` in degrees.

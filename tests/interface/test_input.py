@@ -105,9 +105,10 @@ def test_wrong_types(options):
         ((10, 20, RADIUS), 5),
         ((10, 20, RADIUS + 1e5), [1, 1, 2]),
         (([0, 50, 180, -180], [90, -90, 0, 0], RADIUS - 0.1), [1, -2, 3, 3]),
+        (([-170, -60, 10, 75, 140], 0, RADIUS), [1, -2, 3, 0, 2]),
         ((np.arange(24)[::2], np.arange(12, dtype=np.int8), 7000000), np.arange(36)[::-3]),
     ],
-    ids=["zeros", "one point", "duplicates", "poles and date line", "strided integers"],
+    ids=["zeros", "one point", "duplicates", "poles and date line", "equator", "strided integers"],
 )
 def test_awkward_data(method, regularization, points, values):
     data = gp.Observations(points, values)
@@ -118,6 +119,8 @@ def test_awkward_data(method, regularization, points, values):
     assert np.linalg.norm(residual) == pytest.approx(
         result.data_error * np.linalg.norm(data.values), abs=1e-5
     )
+    # An atom that vanishes at the points must not be blown up to fit them with its rounding.
+    assert np.abs(result.model.coefficients).max(initial=0) < 1e10
     assert result.data_error <= 1
     assert data.values.any() or len(result.model) == 0
 

@@ -65,7 +65,7 @@ struct DirectLimits {
   double tolerance = 1e-8;  ///< On the objective and the parameters of SLSQP.
 };
 
-/// How a fit runs. Nothing here changes the steps it takes.
+/// How a fit runs. Only a tight memory_limit can change its steps.
 struct RunOptions {
   int threads = 0;  ///< 0 takes OpenMP's default.
   /// Called on the calling thread after each step. Return true to stop.

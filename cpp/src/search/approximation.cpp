@@ -13,6 +13,11 @@ namespace {
 // When projection leaves less than this share of an atom, what is left is rounding.
 constexpr double smallest_share = 1e-9;
 
+// So is an image whose square is below this: that of a harmonic which vanishes at all the data.
+double invisible_image(const Operator& forward) {
+  return 1e-26 * static_cast<double>(forward.rows());
+}
+
 // The sum of a pair of numbers over long ranges of rows.
 template <class Pair>
 Vector sum_over_rows(const Compute& compute, Index rows, const Pair& pair_of) {
@@ -63,7 +68,7 @@ Eigen::Matrix<double, 1, Columns> Approximation::gain(const Products<Columns>& p
                                  lambda * by_members.transpose() * products.members);
   denominator[0] = whole[0] + c.dot(by_c - lambda * u);
 
-  if (denominator[0] <= smallest_share * whole[0] + 1e-280) return Row::Zero();
+  if (denominator[0] <= smallest_share * whole[0] + invisible_image(forward_)) return Row::Zero();
   const double weight = numerator[0] / denominator[0];
   Row result = weight * (2 * numerator - weight * denominator);
   result[0] = weight * numerator[0];
@@ -172,7 +177,8 @@ void Approximation::take(const Atom& atom) {
   penalty_ += weight * (2 * with_field + weight * norm);
 
   // With few data, the image may lie in the span although the atom does not.
-  if (basis_.is_full() || image_norm <= smallest_share * c.squaredNorm() + 1e-280) {
+  if (basis_.is_full() ||
+      image_norm <= smallest_share * c.squaredNorm() + invisible_image(forward_)) {
     restart();
     return;
   }

@@ -19,6 +19,7 @@ from .flags import (
 )
 from .history import read_history
 from .inputs import load_field, require_distinct, restoring
+from .reporting import json_flag, print_summary
 
 # Each kind with the files it takes.
 _KINDS = {
@@ -48,8 +49,14 @@ _KINDS = {
 @restore_flag
 @epoch_flag
 @reading_flags
+@json_flag
 def plot(
-    files: tuple[Path, ...], output: Path, kind: str, quantity: str | None, **flags: Any
+    files: tuple[Path, ...],
+    output: Path,
+    kind: str,
+    quantity: str | None,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Draw a picture. A FIELD is a model or a coefficient file.
 
@@ -111,4 +118,4 @@ def plot(
             draw.spectrum(named, max_degree=flags["max_degree"], axes=axes)
         if flags["title"]:
             axes.set_title(flags["title"])
-    click.echo(output)
+    print_summary({"kind": kind, "output": str(output)}, as_json)

@@ -91,9 +91,8 @@ def read_positions(
     file = _PointFile(Source(path), columns or {}, decimal, with_values=False)
     file.drop_missing(missing_value)
     first = file.positions("", height, heights_above)
-    return first, file.positions(
-        "2", height, heights_above
-    ) if "longitude2" in file.columns else None
+    has_second = "longitude2" in file.columns
+    return first, file.positions("2", height, heights_above) if has_second else None
 
 
 def _read_table(
