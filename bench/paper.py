@@ -104,7 +104,7 @@ def draw(models: dict[str, gp.Model]) -> None:
     )
     axes.plot((given[:, 0] + 180) % 360 - 180, given[:, 1], "r+", markersize=14)
     axes.set_title("Contrived field: given kernels (red), and those that LROFMP chose")
-    plt.savefig(output("contrived.png"), dpi=90)
+    plt.savefig(output("contrived.png"), dpi=90, bbox_inches="tight")
 
 
 def main() -> None:

@@ -136,3 +136,16 @@ def test_merging_takes_turns_and_drops_repeats():
         [gp.Dictionary([first, second, fourth]), gp.Dictionary([third, first])]
     )
     assert list(merged) == [first, third, second, fourth]
+
+
+def test_screening_allows_for_an_initial_model_of_sharper_atoms():
+    centres = list(zip(*gp.reuter_grid(8)[:2], strict=True))
+    atoms = [gp.Kernel(*centre, scale) for scale in (0.8, 0.9, 0.99) for centre in centres]
+    initial = gp.Model([gp.Kernel(*centres[30], 0.999)], [0.01])
+    options = {"regularization": 1e-5, "noise_level": 0, "max_iterations": 1, "initial": initial}
+
+    def first_step(offered):
+        return gp.fit(dense_data(), "rfmp", dictionary=offered, **options).history[0]
+
+    best = min((first_step([atom]) for atom in atoms), key=lambda step: step.objective)
+    assert first_step(atoms).atom == best.atom

@@ -45,6 +45,13 @@ def test_so_many_rows_that_slides_are_sketched():
     assert (np.diff([step.objective for step in result.history]) <= 0).all()
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_model_never_has_more_atoms_than_steps(seed):
+    data = observe(earth(), gp.reuter_grid(30, RADIUS + 500e3), noise=0.05, seed=seed)
+    history = gp.fit(data, regularization=1e-5, noise_level=0, max_iterations=25).history
+    assert [step for step in history if step.atom_count > step.iteration] == []
+
+
 def test_the_coefficients_end_optimal():
     data = dense_data()
     model = gp.fit(data, regularization=1e-4, noise_level=0, max_iterations=37).model

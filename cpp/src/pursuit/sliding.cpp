@@ -24,11 +24,14 @@ bool Slider::may_be_sparse(const Approximation& approximation) const {
 
 void Slider::replace_deep_atoms(const Slide& slide, Trial& trial) const {
   if (!learns(options_, Family::harmonic)) return;
-  slide.replace_deep_atoms(trial, highest_harmonic(options_), options_.families);
+  Trial replaced = trial;
+  slide.replace_deep_atoms(replaced, highest_harmonic(options_), options_.families);
+  if (replaced.expansion.size() <= most_atoms_) trial = std::move(replaced);
 }
 
 void Slider::after_step(Approximation& approximation, double gain, double ceiling) {
   ++steps_;
+  ++most_atoms_;
   gain_ = gain;
   settled_ = simplified_ = false;
   const Index size = approximation.expansion().size();

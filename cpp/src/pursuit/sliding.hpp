@@ -11,7 +11,9 @@ namespace geopursuit {
 class Slider {
  public:
   Slider(const FitOptions& options, const Sensitivity& sensitivity)
-      : options_(options), sensitivity_(sensitivity) {}
+      : options_(options),
+        sensitivity_(sensitivity),
+        most_atoms_(options.initial ? std::ssize(options.initial->atoms) : 0) {}
 
   // Each leaves J below `ceiling`, or as it is.
 
@@ -33,8 +35,9 @@ class Slider {
 
   const FitOptions& options_;
   const Sensitivity& sensitivity_;
-  Index steps_ = 0;  // Since the last slide.
-  double gain_ = 0;  // Of the last step.
+  Index most_atoms_;  // One for each step, so that max_iterations bounds the model.
+  Index steps_ = 0;   // Since the last slide.
+  double gain_ = 0;   // Of the last step.
   Index next_swap_size_ = 2;
   bool settled_ = true;
   bool simplified_ = true;

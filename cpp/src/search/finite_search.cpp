@@ -128,15 +128,16 @@ Vector FiniteSearch::upper_bounds(const Approximation& approximation) {
   if (!view_) return Vector::Constant(std::ssize(atoms_), unbounded);
   follow_basis(approximation);
   const double lambda = approximation.regularization();
+  const Spectrum on_harmonics = view_->numerators(approximation);
   // Atoms that did not come from this dictionary may have longer tails.
-  const double tail_share = approximation.revision() > 0 ? 1 : largest_tail_share_;
+  const double tail_share = std::max(largest_tail_share_, view_->penalty_beyond(approximation) /
+                                                              (approximation.objective() + 1e-280));
   const Eigen::ArrayXd whole = whole_.image + lambda * whole_.sobolev;
   const Eigen::ArrayXd error =
       (tails_.image + lambda * tail_share * tails_.sobolev + square(transform_error) * whole)
           .sqrt();
   const double reach = std::sqrt(approximation.objective() + approximation.target().squaredNorm());
-  const Eigen::ArrayXd numerators =
-      evaluate(view_->numerators(approximation)).array().abs() + reach * error;
+  const Eigen::ArrayXd numerators = evaluate(on_harmonics).array().abs() + reach * error;
   Eigen::ArrayXd denominators = projected_.image + lambda * projected_.sobolev;
   if (members_seen_ > 0) denominators -= 4 * error * whole.sqrt();
   return (denominators > 0).select(numerators.square() / denominators, unbounded);

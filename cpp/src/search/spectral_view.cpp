@@ -19,6 +19,11 @@ Spectrum SpectralView::numerators(const Approximation& approximation) {
          approximation.regularization() * sobolev_weighted(field_);
 }
 
+double SpectralView::penalty_beyond(const Approximation& approximation) const {
+  const double within = approximation.regularization() * field_.dot(sobolev_weighted(field_));
+  return approximation.objective() - approximation.misfit() - within;
+}
+
 // u(d) = <e, d> - <sum <e_k, e> q_k, T d>, over the earlier members k.
 SpectralView::Deflation SpectralView::deflation(const Approximation& approximation,
                                                 Index member) const {

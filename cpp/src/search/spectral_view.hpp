@@ -18,6 +18,9 @@ class SpectralView {
   // A(Y_nm) for every harmonic.
   Spectrum numerators(const Approximation& approximation);
 
+  // lambda |f|^2 of the degrees above the view's, as of the last call of `numerators`.
+  [[nodiscard]] double penalty_beyond(const Approximation& approximation) const;
+
   // When (e, q) joins the basis, |T d'|^2 changes by -c^2 and |d'|^2 by c^2 |e|^2 - 2 c u.
   // These are the functionals c and u on every harmonic.
   struct Deflation {
