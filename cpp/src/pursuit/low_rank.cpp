@@ -79,7 +79,6 @@ bool LowRank::add_columns() {
 }
 
 bool LowRank::prepare(double regularization) {
-  if (regularization == prepared_for_) return true;
   if (regularization < smallest_regularization_) return false;
   const auto leaves_more_than = [&](double share) {
     return remainder_.sum() > share * regularization * static_cast<double>(rank_);
@@ -93,7 +92,6 @@ bool LowRank::prepare(double regularization) {
   Matrix normal = gram_.topLeftCorner(rank_, rank_).selfadjointView<Eigen::Upper>();
   normal.diagonal().array() += regularization;
   root_ = inverse_root(compute_, std::move(normal));
-  prepared_for_ = regularization;
   return true;
 }
 
@@ -102,9 +100,7 @@ Vector LowRank::precondition(const Vector& values) const {
   compute_.for_each_range(rank_, pivots_at_once, [&](Index first, Index count) {
     weights.segment(first, count) = factor_.middleCols(first, count).transpose() * values;
   });
-  const auto root = root_.triangularView<Eigen::Lower>();
-  const Vector whitened = root * weights;
-  weights = root.transpose() * whitened;
+  weights = apply_inverse(root_, weights);
   Vector rest = values;
   compute_.for_each_range(rest.size(), 8 * rows_per_task, [&](Index first, Index count) {
     rest.segment(first, count) -= factor_.block(first, 0, count, rank_) * weights;

@@ -40,8 +40,7 @@ class LowRank {
   Matrix gram_;  // The upper triangle of L' L.
   Index rank_ = 0;
 
-  double prepared_for_ = -1;
-  Matrix root_;
+  Matrix root_;  // Of the inverse of L' L + lambda.
 };
 
 }  // namespace geopursuit

@@ -102,7 +102,7 @@ void Slide::swap_families(Trial& trial, const std::vector<Family>& families) con
   }
 }
 
-void Slide::replace_deep_atoms(Trial& trial, int max_degree,
+void Slide::replace_deep_atoms(Trial& trial, int max_degree, Index most_atoms,
                                const std::vector<Family>& families) const {
   std::vector<Index> kept;
   for (Index place = 0; place < trial.expansion.size(); ++place) {
@@ -117,7 +117,7 @@ void Slide::replace_deep_atoms(Trial& trial, int max_degree,
   refit(replaced, 0);
   replaced = relax(replaced.expansion);
   swap_families(replaced, families);
-  keep_better(trial, std::move(replaced));
+  if (replaced.expansion.size() <= most_atoms) keep_better(trial, std::move(replaced));
 }
 
 bool Slide::merge(Trial& trial, Index count,

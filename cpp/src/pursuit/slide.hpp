@@ -32,7 +32,8 @@ class Slide {
   // A wavelet with some deep atoms can mimic a kernel, and the reverse.
   void swap_families(Trial& trial, const std::vector<Family>& families) const;
   // Deep kernels and wavelets can mimic low harmonics.
-  void replace_deep_atoms(Trial& trial, int max_degree, const std::vector<Family>& families) const;
+  void replace_deep_atoms(Trial& trial, int max_degree, Index most_atoms,
+                          const std::vector<Family>& families) const;
   // Two atoms that share one source are each needed until the other moves into its place. Tries the
   // `count` cheapest atoms, and returns whether one went.
   bool merge(Trial& trial, Index count, const std::function<double(const Field&)>& worth_of) const;

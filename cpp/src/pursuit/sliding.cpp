@@ -24,9 +24,7 @@ bool Slider::may_be_sparse(const Approximation& approximation) const {
 
 void Slider::replace_deep_atoms(const Slide& slide, Trial& trial) const {
   if (!learns(options_, Family::harmonic)) return;
-  Trial replaced = trial;
-  slide.replace_deep_atoms(replaced, highest_harmonic(options_), options_.families);
-  if (replaced.expansion.size() <= most_atoms_) trial = std::move(replaced);
+  slide.replace_deep_atoms(trial, highest_harmonic(options_), most_atoms_, options_.families);
 }
 
 void Slider::after_step(Approximation& approximation, double gain, double ceiling) {

@@ -100,9 +100,8 @@ void TikhonovSolver::prepare_block(double regularization) {
 
 Spectrum TikhonovSolver::precondition(const Spectrum& gradient) const {
   Spectrum direction = inverse_diagonal_.cwiseProduct(gradient);
-  const auto root = block_root_.triangularView<Eigen::Lower>();
-  const Vector whitened = root * gradient.head(root.rows());
-  direction.head(root.rows()) = root.transpose() * whitened;
+  direction.head(block_root_.rows()) =
+      apply_inverse(block_root_, gradient.head(block_root_.rows()));
   return direction;
 }
 
@@ -185,8 +184,9 @@ void TikhonovSolver::solve_for_weights(const Vector& data, double tolerance, int
     const double objective = misfit + lambda * spectrum.cwiseAbs2().dot(sobolev);
     const bool converged =
         defect.squaredNorm() <= tolerance * objective + smallest_drop * data.squaredNorm();
-    if (converged || objective < solution.objective)
+    if (converged || objective < solution.objective) {
       solution = {spectrum, misfit, objective, converged};
+    }
   }
 }
 

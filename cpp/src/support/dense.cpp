@@ -99,4 +99,10 @@ Matrix inverse_root(const Compute& compute, Matrix matrix) {
   return matrix;
 }
 
+Vector apply_inverse(const Matrix& root, const Vector& values) {
+  const auto lower = root.triangularView<Eigen::Lower>();
+  const Vector whitened = lower * values;
+  return lower.transpose() * whitened;
+}
+
 }  // namespace geopursuit

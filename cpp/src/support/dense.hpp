@@ -22,4 +22,7 @@ void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns);
 // its lower triangle. A small ridge makes it definite, so W serves as a preconditioner.
 Matrix inverse_root(const Compute& compute, Matrix matrix);
 
+// W' W values, for such a W.
+Vector apply_inverse(const Matrix& root, const Vector& values);
+
 }  // namespace geopursuit
