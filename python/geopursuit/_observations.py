@@ -1,7 +1,9 @@
 """Values of one quantity at points in space."""
 
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
@@ -16,6 +18,7 @@ from ._arrays import (
 )
 from ._body import Body, BodyLike, as_body
 from ._tides import tide_keyword
+from ._times import as_seconds
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -43,6 +46,10 @@ class Observations:
         and GM from it, unless it is given others.
     tide_system
         Such as ``"tide_free"``. A fit compares it with that of its reference field.
+    time
+        When each value was measured: seconds from any origin, or dates or durations of NumPy,
+        `datetime`, pandas or xarray. It is kept as seconds, those of dates since 1970. The rows
+        may come in any order. Collocation learns from it how a satellite's noise is correlated.
     """
 
     coordinates: Coordinates
@@ -52,6 +59,7 @@ class Observations:
     second: Coordinates | None
     body: Body | None = None
     tide_system: str | None = None
+    time: Array | None = None  # The default also serves pickles that lack it.
 
     def __init__(
         self,
@@ -63,9 +71,16 @@ class Observations:
         second: CoordinatesLike | None = None,
         body: BodyLike | None = None,
         tide_system: str | None = None,
+        time: Any = None,
     ) -> None:
         given = components("coordinates", coordinates) | components("second", second)
         given |= {"values": values} | ({} if sigma is None else {"sigma": sigma})
+        if time is not None:
+            seconds = as_seconds(time)
+            # An xarray object keeps its dimensions, by which it is paired.
+            given["time"] = (
+                time.copy(deep=False, data=seconds) if hasattr(time, "dims") else seconds
+            )
         arrays = as_arrays(given, "values")
         shape = arrays["values"].shape or (1,)
         vars(self).update(
@@ -76,12 +91,17 @@ class Observations:
             second=None if second is None else flatten_coordinates(arrays, shape, "second "),
             body=None if body is None else as_body(body),
             tide_system=tide_keyword(tide_system),
+            time=None if time is None else flatten("time", arrays["time"], shape),
         )
+        if self.time is not None and not (is_finite := np.isfinite(self.time)).all():
+            row = int(is_finite.argmin())
+            entry = "missing (NaN or NaT)" if np.isnan(self.time[row]) else self.time[row]
+            raise ValueError(f"time is {entry} in row {row}, but must be finite")
         _core.check_observations(self)
 
     def __len__(self) -> int:
         return self.values.size
 
     def __repr__(self) -> str:
-        weighting = "" if self.sigma is None else " with sigma"
-        return f"<Observations: {len(self)} values of {self.quantity}{weighting}>"
+        extras = " and ".join(name for name in ("sigma", "time") if getattr(self, name) is not None)
+        return f"<Observations: {len(self)} values of {self.quantity}{extras and ' with '}{extras}>"
