@@ -111,6 +111,13 @@ TABLES = {
     "spreadsheet csv": "A title\n\nname;lon;lat;height;value\n;deg;deg;m;m2/s2\n"
     + rows('"a\nb";{};{};{};{}', POINTS).replace(".", ","),
     "spaced table": "# longitude latitude height value\n" + rows("{:8} {:8} {:10} {:.3E}", POINTS),
+    "dated track": "time,lon,lat,height,value\n"
+    + "".join(
+        f"2021-07-17T00:00:{5 * i:02}Z," + rows("{},{},{},{}", [POINTS[i]]) for i in range(6)
+    ),
+    "track by date and clock": "date time lon lat height value\n"
+    + "".join(f"2021/7/17 0:00:{5 * i:02} " + rows("{} {} {} {}", [POINTS[i]]) for i in range(6)),
+    "track in seconds": "lon,lat,height,value,gps_time\n" + rows("{0},{1},{2},{3},{2}", POINTS),
     "cartesian": "x [km],y [km],z [km],potential\n" + rows("6800,{0},{1},{3}", POINTS),
     "icgem points": """tide_system tide_free
 refsysname WGS84
@@ -196,6 +203,16 @@ def _netcdf(path, version, name="potential", unit="m2 s-2"):
     return path.read_bytes()
 
 
+def _netcdf_track(path):
+    names = ("lon", "lat", "height", "value")
+    track = xarray.Dataset(
+        {name: ("time", list(each)) for name, *each in zip(names, *POINTS, strict=True)}
+    )
+    track["time"] = "time", 5.0 * np.arange(6), {"units": "seconds since 2021-07-17"}
+    track.to_netcdf(path, format="NETCDF3_CLASSIC", engine="netcdf4")
+    return path.read_bytes()
+
+
 def _history(path):
     points = gp.reuter_grid(5, 7e6)
     data = gp.Observations(points, np.sin(np.radians(points[1])))
@@ -209,7 +226,7 @@ def use_coefficients(path):
 
 def use_points(path):
     data = gp.read_observations(path)
-    return [*data.coordinates, data.values]
+    return [*data.coordinates, data.values, *([] if data.time is None else [data.time])]
 
 
 def _use_heights(path):
@@ -272,6 +289,7 @@ def valid_files(scratch):
         **{name: ValidFile(pack(table), use_points) for name, pack in PACKERS.items()},
         "netcdf 3": ValidFile(_netcdf(scratch, "NETCDF3_CLASSIC"), use_points),
         "netcdf 4": ValidFile(_netcdf(scratch, "NETCDF4"), use_points),
+        "netcdf track": ValidFile(_netcdf_track(scratch), use_points),
         "geoid netcdf": ValidFile(_netcdf(scratch, "NETCDF3_CLASSIC", "geoid", "m"), _use_heights),
         "geoid gdf": ValidFile(GEOID.encode(), _use_heights),
         "xlsx": ValidFile(zipped(workbook_parts()), use_points),

@@ -136,6 +136,7 @@ bouguer_flag = click.option(
 
 def columns_flag(for_each_file: bool = False) -> Decorator:
     text = "Columns by name, or by number from 1: value=T,height=3[km]."
+    text += " time=none reads no times."
     text += " Once, or once for each file." if for_each_file else ""
     return click.option(
         "--columns", type=_columns, multiple=for_each_file, metavar="ROLE=NAME,...", help=text

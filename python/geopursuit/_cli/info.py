@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import click
 import numpy as np
@@ -11,12 +11,13 @@ from .._arrays import Array, Coordinates
 from .._atoms import count_families
 from .._dictionary import Dictionary, load_dictionary
 from .._files.coefficients import holds_coefficients
-from .._files.points import read_observations, read_positions
+from .._files.points import Positions, read_positions, read_with_origins
 from .._files.text import HeldFile, InputFile, hold
 from .._harmonics import Harmonics
 from .._model import Model, core_of
 from .._observations import Observations
 from .._quantities import QUANTITIES
+from .._times import sampling_of
 from .flags import (
     PATH,
     bouguer_flag,
@@ -29,7 +30,13 @@ from .flags import (
 from .inputs import ModelOrHarmonics, load_field, looks_like_json, restoring, survey_behind
 from .reporting import json_flag, print_summary, warn
 
-_Content: TypeAlias = ModelOrHarmonics | Dictionary | Observations | Coordinates
+
+class _Points(NamedTuple):
+    data: Observations
+    unused_time: str | None
+
+
+_Content: TypeAlias = ModelOrHarmonics | Dictionary | _Points | Positions
 
 
 def _load(path: Path, quantity: str | None, flags: dict[str, Any]) -> _Content:
@@ -46,10 +53,11 @@ def _load(path: Path, quantity: str | None, flags: dict[str, Any]) -> _Content:
 
 def _load_points(
     file: HeldFile, quantity: str | None, flags: dict[str, Any]
-) -> Observations | Coordinates:
+) -> _Points | Positions:
     options = reading_options(flags)
     try:
-        return read_observations(file, quantity, **options)
+        data, origins = read_with_origins(file, quantity, **options)
+        return _Points(data, origins.unused_time)
     except ValueError as error:
         # ICGEM's service writes any number of functionals, and such as cannot be fitted.
         is_sound = re.search("cannot be fitted|several columns could be the value", str(error))
@@ -57,7 +65,7 @@ def _load_points(
             raise
         warn(f"{error}. Only the positions are described")
     options.pop("bouguer", None)
-    return read_positions(file, **options)[0]
+    return read_positions(file, **options)
 
 
 def _ranges(coordinates: Coordinates, **others: Array | None) -> dict[str, list[float]]:
@@ -69,20 +77,36 @@ def _ranges(coordinates: Coordinates, **others: Array | None) -> dict[str, list[
     }
 
 
+def _timing(time: Array | None, unused: str | None) -> dict[str, Any]:
+    if time is None:
+        return {"time_not_used": unused} if unused else {}
+    span, step, gaps, repeats = sampling_of(time)
+    return {
+        "time_span_seconds": span,
+        "time_step_seconds": round(step, 6),  # Seconds since 1970 hold no more digits.
+        "time_gaps": gaps,
+        "repeated_times": repeats,
+    }
+
+
 def _describe(content: _Content) -> dict[str, Any]:
-    if isinstance(content, tuple):
-        return {"kind": "positions", "points": content[0].size, **_ranges(content)}
+    if isinstance(content, Positions):
+        first, _, times = content
+        timing = _timing(times.seconds, times.unused)
+        return {"kind": "positions", "points": first[0].size, **_ranges(first), **timing}
     if isinstance(content, Harmonics):
         names = ("name", "max_degree", "gm", "radius", "tide_system", "epoch")
         return {"kind": "coefficients"} | {name: getattr(content, name) for name in names}
-    if isinstance(content, Observations):
+    if isinstance(content, _Points):
+        data = content.data
         return {
             "kind": "observations",
-            "quantity": content.quantity,
-            "points": len(content),
-            "tide_system": content.tide_system,
-            **_ranges(content.coordinates, value=content.values, sigma=content.sigma),
-            "root_mean_square": float(np.sqrt(np.mean(content.values**2))),
+            "quantity": data.quantity,
+            "points": len(data),
+            "tide_system": data.tide_system,
+            **_ranges(data.coordinates, value=data.values, sigma=data.sigma),
+            "root_mean_square": float(np.sqrt(np.mean(data.values**2))),
+            **_timing(data.time, content.unused_time),
         }
     summary = {
         "kind": "dictionary",

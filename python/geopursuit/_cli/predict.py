@@ -68,7 +68,7 @@ def predict(
     uncertain = with_error_bars(field, model) if standard_deviation else None
     survey = survey_behind(field)
     quantity = quantity_to_show(quantity, survey)
-    first, second = read_positions(points, **reading_options(flags, field))
+    first, second, _ = read_positions(points, **reading_options(flags, field))
     if quantity != "potential_difference":
         second = None
     values = field.predict(first, quantity, second=second, **restoring(field, restore))

@@ -74,4 +74,6 @@ def _plain(key: str, value: Any) -> str:
         return str(value)
     if key.endswith(("error", "level")):
         return f"{100 * value:.3g} %"
-    return f"{value:.10g}" if key.endswith(("radius", "gm", "region")) else f"{value:.4g}"
+    return (
+        f"{value:.10g}" if key.endswith(("radius", "gm", "region", "_seconds")) else f"{value:.4g}"
+    )

@@ -6,17 +6,18 @@ from typing import Any
 import click
 import numpy as np
 
-from .._arrays import Coordinates
+from .._arrays import Array, Coordinates
 from .._files.atomic import check_writable
 from .._files.coefficients import read_harmonics
-from .._files.points import read_positions
+from .._files.points import Positions, read_positions
+from .._files.row_times import RowTimes
 from .._files.tables import value_column, write_points
 from .._harmonics import Harmonics
 from .._point_sets import equiangular_grid, reuter_grid
 from .._simulation import add_noise
 from .flags import PATH, epoch_flag, quantity_flag, reading_flags, reading_options
 from .inputs import bare_name, files_in, require_distinct
-from .reporting import json_flag, print_summary
+from .reporting import json_flag, print_summary, warn
 
 _AMOUNT = click.FloatRange(0, 1e30)
 
@@ -40,6 +41,16 @@ def _grid(field: Harmonics, flags: dict[str, Any]) -> Coordinates:
     if flags["spacing"] is not None:
         return equiangular_grid(flags["spacing"], radius)
     return reuter_grid(100 if flags["reuter"] is None else flags["reuter"], radius)
+
+
+def _in_correlation_times(times: RowTimes, flags: dict[str, Any]) -> Array | None:
+    if not flags["correlation_time"]:
+        return None
+    if times.seconds is None:
+        cause = times.unused or "give --points with a time column"
+        raise ValueError(f"--correlation-time needs times: {cause}")
+    scaled: Array = (times.seconds - times.seconds.min()) / flags["correlation_time"]
+    return scaled
 
 
 @click.command()
@@ -67,6 +78,12 @@ def _grid(field: Harmonics, flags: dict[str, Any]) -> Coordinates:
 @click.option(
     "--sigma", type=_AMOUNT, default=0.0, help="Gaussian noise of this size, and a sigma column."
 )
+@click.option(
+    "--correlation-time",
+    type=click.FloatRange(1e-9, 1e30),
+    metavar="SECONDS",
+    help="Correlate the noise by exp(-lag / SECONDS), along the times of --points.",
+)
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="Of the noise.")
 @epoch_flag
 @reading_flags
@@ -85,6 +102,11 @@ def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **f
         raise ValueError("--geoid is for the heights of --points")
     if not np.isfinite([flags["noise"], flags["sigma"]]).all():
         raise ValueError("--noise and --sigma must be finite")
+    if flags["correlation_time"] is not None:
+        if np.isnan(flags["correlation_time"]):
+            raise ValueError("--correlation-time must be finite")
+        if not (flags["noise"] or flags["sigma"]):
+            raise ValueError("--correlation-time needs --noise or --sigma")
     require_distinct(output, coefficients, flags["points"], flags["subtract"], flags["geoid"])
     sources = files_in(coefficients)
     targets = [output]
@@ -103,15 +125,20 @@ def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **f
         field = _prepared(source, mean, flags)
         if flags["points"] and given is None:
             given = read_positions(flags["points"], **reading_options(flags, field))
-        first, second = given or (_grid(field, flags), None)
+            if given.times.is_loss and not flags["correlation_time"]:
+                warn(f"{given.times.unused}. The output has no times")
+        first, second, times = given or Positions(_grid(field, flags), None, RowTimes())
+        time = _in_correlation_times(times, flags)
         if quantity != "potential_difference":
             second = None
         values = field.predict(first, quantity, second=second)
         columns = {
-            value_column(quantity): add_noise(values, random, flags["noise"], flags["sigma"])
+            value_column(quantity): add_noise(values, random, flags["noise"], flags["sigma"], time)
         }
         if flags["sigma"]:
             columns["sigma"] = np.hypot(flags["sigma"], flags["noise"] * values)
+        if times.seconds is not None:
+            columns["time_s"] = times.seconds
         write_points(target, first, second, columns, field._body)
     summary = {"files": len(targets), "points": values.size, "quantity": quantity}
     print_summary(summary | {"output": str(output)}, as_json)

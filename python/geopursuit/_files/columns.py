@@ -15,7 +15,8 @@ from .frame import Frame
 from .text import InputFile
 
 # From a role to a column's name, or to its number from 1. A unit may follow: "3 [km]".
-ColumnChoice: TypeAlias = Mapping[str, str | int]
+# The time may be None or "none", for no times.
+ColumnChoice: TypeAlias = Mapping[str, str | int | None]
 
 GEOGRAPHIC = ("longitude", "latitude")
 CARTESIAN = ("x", "y", "z")
@@ -90,6 +91,15 @@ class Column:
 
 
 @dataclass
+class TimeColumn(Column):
+    """It is kept apart from the others, since a file can be used without it."""
+
+    fault: str = ""  # Why none of it can be read.
+    varies: bool = True  # Whether, with such a fault, it seems to differ from row to row.
+    first_unread: tuple[int, str] | None = None  # A row, and what is wrong with it.
+
+
+@dataclass
 class PointTable:
     """The columns of a file by role, with NaN for what is missing, and what the file states."""
 
@@ -100,6 +110,7 @@ class PointTable:
     frame: Frame = field(default_factory=Frame)
     height: float | None = None  # Of all rows, in metres.
     remarks: str = ""  # Titles and comments.
+    time: TimeColumn | None = None
 
     def segments(self) -> list[NDArray[np.intp]]:
         """The runs of rows between GMT's ">" lines and rows whose entries are all NaN."""
@@ -122,10 +133,16 @@ def check_choice(choice: ColumnChoice) -> None:
     if "x" in choice and choice.keys() & {*GEOGRAPHIC, "radius", "height"}:
         raise ValueError("columns must give x, y and z, or longitude and latitude, but not both")
     for role, chosen in choice.items():
-        if role not in ROLES:
-            raise ValueError(f"columns names {role!r}, but the roles are {', '.join(ROLES)}")
+        if role not in (roles := (*ROLES, "time")):
+            raise ValueError(f"columns names {role!r}, but the roles are {', '.join(roles)}")
+        if role == "time" and chosen is None:
+            continue
         if not isinstance(chosen, str | Integral) or chosen_number(choice, role) == 0:
             raise ValueError(f"columns gives {chosen!r}, but needs a name or a number from 1")
+
+
+def wants_time(choice: ColumnChoice) -> bool:
+    return str(choice.get("time", "")).strip().lower() != "none"
 
 
 def chosen_number(choice: ColumnChoice, role: str) -> int | None:

@@ -16,14 +16,18 @@ from .columns import (
     assign_roles,
     matches,
     split_unit,
+    wants_time,
 )
 from .frame import Keywords, keywords_in, stated_frame
 from .gdf import FUNCTIONALS
 from .selection import Selection, examples, place_of
 from .text import InputFile
+from .time_variables import read_times, time_variable
 from .units import convert, is_unit, kind_of, value_unit_in
 
 if TYPE_CHECKING:
+    from collections.abc import Hashable
+
     from xarray import DataArray, Dataset
 
 MOST_POINTS = 200_000_000
@@ -51,7 +55,9 @@ def read_dataset(
         dataset = xarray.decode_cf(source, decode_times=False, decode_timedelta=False)
     dataset = _selected(file, dataset, select)
     arrays = _choose(file, dataset, choice, with_values, quantity)
+    time = arrays.pop("time", None)
     table = PointTable(_flatten(file, dataset, arrays), labels=list(map(str, dataset.variables)))
+    table.time = None if time is None else read_times(time, _sizes(arrays), choice)
     keywords = _keywords(file, dataset, arrays)
     table.frame, table.height = stated_frame(keywords), keywords.metres("height_over_ell")
     table.remarks = " ".join(map(keywords.text, ("title", "description", "comment")))
@@ -110,6 +116,11 @@ def _choose(
             if index not in roles.values() and names[index] not in describing
         ]
         widest = [i for i in others if arrays[i].ndim == max(arrays[j].ndim for j in others)]
+        if len(widest) > 1:
+            # Also where no times are wanted, their variable is not the value.
+            named = choice if wants_time(choice) else {}
+            time = time_variable(file, dataset, named, {*roles.values()})
+            widest = [index for index in widest if index != time]
         if len(widest) == 1:
             roles["value"] = widest[0]
     for role, index in roles.items():
@@ -120,7 +131,14 @@ def _choose(
                 f"the {role}, {names[index]!r}, counts from a rotated pole: add the true "
                 "longitudes and latitudes, and choose them with the option 'columns'"
             )
+    if (time := time_variable(file, dataset, choice, {*roles.values()})) is not None:
+        roles["time"] = time
     return {role: arrays[index] for role, index in roles.items()}
+
+
+def _sizes(arrays: "dict[str, DataArray]") -> "dict[Hashable, int]":
+    by_rank = sorted(arrays.values(), key=lambda array: -array.ndim)
+    return {axis: size for array in by_rank for axis, size in array.sizes.items()}
 
 
 def _flatten(
@@ -128,8 +146,7 @@ def _flatten(
 ) -> dict[str, Column]:
     import xarray
 
-    by_rank = sorted(arrays.values(), key=lambda array: -array.ndim)
-    sizes = {axis: size for array in by_rank for axis, size in array.sizes.items()}
+    sizes = _sizes(arrays)
     positions = [array for role, array in arrays.items() if role not in ("value", "sigma")]
     for axis, size in sizes.items():
         if size > 1 and len(positions) > 1 and not any(axis in each.dims for each in positions):

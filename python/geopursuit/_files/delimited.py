@@ -2,22 +2,20 @@
 
 import re
 from bisect import bisect
-from contextlib import suppress
 
 import numpy as np
 
-from .._arrays import Array
-from .cells import MISSING, SPREADSHEET_ERROR, is_content, join_quoted, split
+from .cells import is_content, join_quoted, split
 from .columns import Column, ColumnChoice, PointTable, assign_roles, split_unit
 from .frame import frame_in_remarks
 from .last_rows import check_for_sums, check_last_number, summary_rows
 from .layout import Layout, find_layout, is_other_header, listed_units, names_longitude_and_latitude
+from .row_reader import RowReader
 from .text import InputFile, excerpt, parse_number
+from .time_columns import find_time, time_unit
 from .units import take_units_from_remarks
 from .workbook import is_workbook, workbook_lines
 
-_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_REMARK = re.compile(rf"\s(?!{SPREADSHEET_ERROR.pattern})#.*")
 _GAP_REMARK = re.compile(
     r"(?im)^[#%!/ ]*(?:(?:missing|_?fill|gap)[ _]?values?|no[ _]?data(?:[ _]value)?)[ :=]+(\S+) *$"
 )
@@ -80,6 +78,9 @@ def read_delimited(
 ) -> PointTable:
     place = (layout.first or 1) if layout.header is None else layout.header + 1
     roles = assign_roles(file, layout.labels, choice, place, with_values, quantity)
+    units = layout.units or [""] * len(layout.labels)
+    units = (units + [""] * len(layout.labels))[: len(layout.labels)]
+    time = find_time(file, layout.labels, units, choice, {*roles.values()}, place)
     numbers, marks = _row_numbers(file, lines, layout)
     if not numbers:
         raise file.error("no data follow the header", layout.first)
@@ -90,11 +91,12 @@ def read_delimited(
         file.warn(cause, numbers[summaries[0]])
         for index in reversed(summaries):
             del rows[index], numbers[index]
-    reader = _RowReader(file, layout, roles, decimal)
+    reader = RowReader(file, layout, roles, decimal, time)
+    times = np.empty(0 if time is None else len(rows))
     table = np.empty((len(rows), len(roles)))
     for start in range(0, len(rows), _BLOCK):
         block = slice(start, start + _BLOCK)
-        table[block] = reader.read(rows[block], numbers[block])
+        table[block], times[block] = reader.read(rows[block], numbers[block], start)
     reader.finish(allow_error_cells)
     check_for_sums(file, table, numbers[-1])
     if numbers[-1] == len(lines) and rows[-1] == rows[-1].rstrip():
@@ -106,7 +108,11 @@ def read_delimited(
         name, unit = split_unit(layout.labels[index])
         columns[role] = Column(name, unit or (layout.units[index] if layout.units else ""), values)
     breaks = sorted({bisect(numbers, mark) for mark in marks} - {0, len(numbers)})
-    return PointTable(columns, np.array(numbers), breaks, layout.labels)
+    points = PointTable(columns, np.array(numbers), breaks, layout.labels)
+    if time is not None:
+        label = layout.labels[time]
+        points.time = reader.time_column(label, time_unit(label, units[time], choice), times)
+    return points
 
 
 def _row_numbers(file: InputFile, lines: list[str], layout: Layout) -> tuple[list[int], list[int]]:
@@ -122,87 +128,3 @@ def _row_numbers(file: InputFile, lines: list[str], layout: Layout) -> tuple[lis
         elif line and is_other_header(line, layout):
             raise file.error(f"{excerpt(line)} changes the columns: split the file here", number)
     return numbers, marks
-
-
-class _RowReader:
-    """Reads blocks of rows, and checks that they agree on the decimal mark."""
-
-    def __init__(
-        self, file: InputFile, layout: Layout, wanted: dict[str, int], decimal: str | None
-    ) -> None:
-        self._file = file
-        self._layout = layout
-        self._wanted = wanted
-        self._decimal = decimal
-        self._doubtful: tuple[str, int] | None = None
-        self._error_cell: tuple[str, int] | None = None
-
-    def read(self, rows: list[str], numbers: list[int]) -> Array:
-        if self._decimal != ",":
-            with suppress(ValueError):
-                return self._read_clean(rows)
-        labels = self._layout.labels
-        # Spreadsheets pad rows and headers alike with empty cells.
-        named = max((index + 1 for index, label in enumerate(labels) if label.strip()), default=0)
-        if not named:  # Between spaces, a short row may lack any of its entries.
-            named = len(labels) if self._layout.delimiter is None else 0
-        least = max(named, 1 + max(self._wanted.values(), default=0))
-        table = np.empty((len(rows), len(self._wanted)))
-        for row, (text, line) in enumerate(zip(rows, numbers, strict=True)):
-            cells = split(_REMARK.sub("", text) if "#" in text else text, self._layout.delimiter)
-            if len(cells) < least:  # The "#" was part of a name.
-                cells = split(text, self._layout.delimiter)
-            if len(cells) < least or any(map(str.strip, cells[len(labels) :])):
-                cause = f"{excerpt(text)} has {len(cells)} fields, not {named or len(labels)}"
-                raise self._file.error(cause, line)
-            table[row] = [self._number(cells[i], role, line) for role, i in self._wanted.items()]
-        return table
-
-    def _read_clean(self, rows: list[str]) -> Array:
-        # With a field for each column, NumPy checks the width of the rows and passes over text.
-        kinds = [
-            (str(index), "f8" if index in self._wanted.values() else "U1")
-            for index in range(len(self._layout.labels))
-        ]
-        records = np.loadtxt(
-            rows, kinds, comments=None, delimiter=self._layout.delimiter, quotechar='"', ndmin=1
-        )
-        if len(records) != len(rows):
-            raise ValueError("a stray quote has joined rows")
-        table = np.column_stack([records[str(index)] for index in self._wanted.values()])
-        if self._decimal is None and (np.floor(table) < table).any():
-            self._decimal = "."
-        return table
-
-    def _number(self, cell: str, label: str, line: int) -> float:
-        cell = cell.strip()
-        if cell.lower() in MISSING:
-            return np.nan
-        value = parse_number(cell.replace(",", "."))
-        if value is None and SPREADSHEET_ERROR.fullmatch(cell):
-            self._error_cell = self._error_cell or (f"{label} is {cell}", line)
-            return np.nan
-        if value is None:
-            hint = " (remove thousands separators)" if cell.count(",") + cell.count(".") > 1 else ""
-            raise self._file.error(f"{label} is {excerpt(cell)}, not a number{hint}", line)
-        mark = "," if "," in cell else "." if "." in cell else None
-        if mark and self._decimal not in (None, mark):
-            cause = f"{label} is {excerpt(cell)}, but the decimal mark is {self._decimal!r}"
-            raise self._file.error(f"{cause}: remove thousands separators", line)
-        if mark == "," and _MAYBE_THOUSANDS.fullmatch(cell):
-            self._doubtful = self._doubtful or (cell, line)
-        elif mark:
-            self._decimal = mark
-        return value
-
-    def finish(self, allow_error_cells: bool) -> None:
-        if self._doubtful and self._decimal != ",":
-            cell, line = self._doubtful
-            cause = f"the comma in {cell!r} may mark decimals or thousands"
-            raise self._file.error(f"{cause}: give the option 'decimal', or remove it", line)
-        if self._error_cell:
-            cell, line = self._error_cell
-            cause = f"{cell}, a spreadsheet's error"
-            if not allow_error_cells:
-                raise self._file.error(f"{cause}: mend the cell, or clear it", line)
-            self._file.warn(f"{cause}; such cells count as missing", line)

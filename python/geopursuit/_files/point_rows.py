@@ -26,6 +26,16 @@ class Origins(NamedTuple):
     numbers: NDArray[np.intp]
     longitude: Array
     latitude: Array  # As the file has it, be it geodetic.
+    unused_time: str | None = None  # Why its time column gives no times.
+
+
+def marked_as_missing(values: Array, missing_value: float | None) -> NDArray[np.bool_]:
+    missing: NDArray[np.bool_] = np.isnan(values)
+    if missing_value is not None:
+        # A file may hold it in single precision.
+        with np.errstate(over="ignore"):
+            missing |= np.isin(values, [missing_value, float(np.float32(missing_value))])
+    return missing
 
 
 class PointRows:
@@ -48,6 +58,13 @@ class PointRows:
                 "'columns'"
             )
         return self.columns[role]
+
+    def kept(self, values: Array) -> Array:
+        """Of an entry for each row of the table, those of the rows that were not left out."""
+        return values if values.size == len(self) else values[self._rows]
+
+    def place_in_table(self, row: int) -> int:
+        return int(self._rows[row])
 
     def _locate(self, row: int) -> tuple[str, int | None]:
         """A phrase for an entry of a file without lines, or else the line."""
@@ -72,13 +89,7 @@ class PointRows:
     def drop_missing(self, missing_value: float | None) -> None:
         gaps = np.zeros(len(self), dtype=bool)
         for role, column in self.columns.items():
-            missing = np.isnan(column.values)
-            if missing_value is not None:
-                # A file may hold it in single precision.
-                with np.errstate(over="ignore"):
-                    missing |= np.isin(
-                        column.values, [missing_value, float(np.float32(missing_value))]
-                    )
+            missing = marked_as_missing(column.values, missing_value)
             if missing.all():
                 raise self.file.error(f"the column of the {role} holds no number")
             gaps |= missing

@@ -1,7 +1,8 @@
 """From a point file of any format to positions and observations."""
 
 import os
-from typing import TYPE_CHECKING, TypeAlias
+import warnings
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -26,9 +27,11 @@ from .positions import (
     check_plausible,
     geographic_positions,
     has_second,
+    is_in_orbit,
     settle_height,
 )
 from .reductions import bouguer_slab, check_density, disturbing_values
+from .row_times import RowTimes, settle_times
 from .selection import Selection
 from .text import InputFile, PathLike, hold
 
@@ -36,6 +39,12 @@ if TYPE_CHECKING:
     from xarray import DataArray, Dataset
 
 Source: TypeAlias = "PathLike | Dataset | DataArray"
+
+
+class Positions(NamedTuple):
+    first: Coordinates
+    second: Coordinates | None
+    times: RowTimes
 
 
 def read_observations(
@@ -55,8 +64,8 @@ def read_observations(
 ) -> Observations:
     """Read delimited text, xlsx, netCDF, ICGEM's grids and points, or an xarray object.
 
-    Columns go by name: lon, lat, radius or height, or else x, y and z; value and sigma; and lon2
-    and so on for a second satellite. Rows with a missing entry are left out, with a warning.
+    Columns go by name: lon, lat, radius or height, or else x, y and z; value, sigma and time; and
+    lon2 and so on for a second satellite. Rows with a missing entry are left out, with a warning.
     Observed gravity has normal gravity taken off, with a warning that says so.
 
     Parameters
@@ -65,7 +74,7 @@ def read_observations(
         By default what the file says, or else the potential.
     columns
         For other names, or no header: ``{"value": "T", "longitude": 2}``. Numbers count from 1.
-        A unit may follow, as in ``"3 [km]"``.
+        A unit may follow, as in ``"3 [km]"``. ``{"time": None}`` reads no times.
     sigma
         One standard deviation for all rows, in place of the file's.
     height
@@ -136,13 +145,25 @@ def read_with_origins(
         values = values - bouguer_slab(rows, quantity, first, levels, body or EARTH, bouguer)
     levels.report_idle_geoid()
     tide_system = rows.table.frame.tide_system
+    times = settle_times(rows, columns or {}, missing_value)
+    # Only the noise of satellites is modelled in time.
+    if times.is_loss and is_in_orbit(first, body or EARTH):
+        advice = "The rows get no times; time=none in the option 'columns' confirms that"
+        warnings.warn(f"{times.unused}. {advice}", stacklevel=2)
     try:
         data = Observations(
-            first, values, deviations, quantity, second=second, body=body, tide_system=tide_system
+            first,
+            values,
+            deviations,
+            quantity,
+            second=second,
+            body=body,
+            tide_system=tide_system,
+            time=times.seconds,
         )
     except ValueError as error:
         raise rows.file.error(str(error)) from None
-    return data, rows.origins(data.coordinates)
+    return data, rows.origins(data.coordinates)._replace(unused_time=times.unused)
 
 
 def read_positions(
@@ -156,8 +177,8 @@ def read_positions(
     body: BodyLike | None = None,
     select: Selection | None = None,
     geoid: "GeoidLike | None" = None,
-) -> tuple[Coordinates, Coordinates | None]:
-    """The first positions of a point file, and the second if it has any."""
+) -> Positions:
+    """The first positions of a point file, and the second and the times if it has any."""
     rows = _read_rows(path, columns or {}, decimal, select or {}, False, None)
     body = settle_body(rows.file, rows.table.frame, body)
     height = settle_height(rows, height, columns or {})
@@ -165,7 +186,7 @@ def read_positions(
     levels = Levels(rows, body or EARTH, geoid)
     both = _positions(rows, has_second(rows), body, columns or {}, height, heights_above, levels)
     levels.report_idle_geoid()
-    return both
+    return Positions(*both, settle_times(rows, columns or {}, missing_value))
 
 
 def _positions(

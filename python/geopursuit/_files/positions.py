@@ -56,6 +56,10 @@ def check_plausible(file: InputFile, positions: Coordinates, body: Body | None) 
         )
 
 
+def is_in_orbit(positions: Coordinates, body: Body) -> bool:
+    return bool(positions[2].min() > body.radius + _HIGHEST_FLIGHT)
+
+
 def cartesian_positions(rows: PointRows, suffix: str, body: Body, is_chosen: bool) -> Coordinates:
     """Columns that the caller has not chosen must look as if they were centred on the body."""
     x, y, z = (rows.converted(axis + suffix, "m", np.isfinite, "finite") for axis in CARTESIAN)
