@@ -2,7 +2,8 @@
 
 import csv
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from itertools import chain
 from typing import Any, TextIO
@@ -19,6 +20,7 @@ _POSITION = ("longitude", "latitude", "radius")
 _ATOM_PARAMETERS = ("longitude", "latitude", "scale", "degree", "order")
 _SLEPIAN_PARAMETERS = ("cap_radius", "spin", "index", "band_limit")
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_BLOCK = 10000  # Rows that are formatted in one call.
 
 
 def _inert(cell: Any) -> Any:
@@ -36,23 +38,26 @@ def write_rows(
     rows: Iterable[Sequence[Any]],
     body: Body = EARTH,
 ) -> None:
-    """To standard output if there is no path. Readers assume the Earth, so others are stated."""
-
-    def write(file: TextIO) -> None:
-        if (name := body.ellipsoid.body) not in ("", "earth"):
-            file.write(f"# body: {name}\n")
+    """To standard output if there is no path."""
+    with _opened(path, body) as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerows(map(_inert, row) for row in chain([names], rows))
 
-    if path is None:
-        write(sys.stdout)
-        return
-    with (
-        replacing(path) as temporary,
-        # A file's name need not be valid UTF-8.
-        temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
-    ):
-        write(file)
+
+@contextmanager
+def _opened(path: PathLike | None, body: Body) -> Iterator[TextIO]:
+    """Readers assume the Earth, so other bodies are stated."""
+    with ExitStack() as stack:
+        file: TextIO = sys.stdout
+        if path is not None:
+            temporary = stack.enter_context(replacing(path))
+            # A file's name need not be valid UTF-8.
+            file = stack.enter_context(
+                temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="")
+            )
+        if (name := body.ellipsoid.body) not in ("", "earth"):
+            file.write(f"# body: {name}\n")
+        yield file
 
 
 def write_points(
@@ -66,8 +71,13 @@ def write_points(
     if second is not None:
         arrays.update((f"{name}2", array) for name, array in zip(_POSITION, second, strict=True))
     arrays.update(columns)
-    table = np.column_stack([array.ravel() for array in arrays.values()])
-    write_rows(path, list(arrays), (row.tolist() for row in table), body)
+    flat = [array.ravel() for array in arrays.values()]
+    row = ",".join(["%r"] * len(flat)) + "\n"
+    with _opened(path, body) as file:
+        file.write(",".join(arrays) + "\n")
+        for start in range(0, flat[0].size, _BLOCK):
+            block = np.column_stack([array[start : start + _BLOCK] for array in flat])
+            file.write(row * len(block) % tuple(block.ravel().tolist()))
 
 
 def atom_rows(atoms: Iterable[Atom], coefficients: Array) -> list[dict[str, Any]]:
