@@ -55,7 +55,10 @@ def common_shape(arrays: dict[str, Array]) -> tuple[int, ...]:
 
 
 def flatten(name: str, array: Array, shape: tuple[int, ...]) -> Array:
-    """A flat, read-only copy of `array` broadcast to `shape`."""
+    """A flat, read-only copy of `array` broadcast to `shape`. One that is such a copy is shared."""
+    flags = array.flags
+    if array.shape == shape == (array.size,) and flags.owndata and not flags.writeable:
+        return array
     try:
         flat = np.broadcast_to(array, shape).flatten()
     except ValueError:

@@ -25,8 +25,8 @@ from ._times import as_seconds
 class Observations:
     """Values of one quantity at points on or above the reference sphere.
 
-    The arrays are copied, flattened and checked. Scalars broadcast, and xarray objects do so by
-    the names of their dimensions.
+    The arrays are flattened, checked, and copied unless they are read-only. Scalars broadcast, and
+    xarray objects do so by the names of their dimensions.
 
     Parameters
     ----------

@@ -119,6 +119,14 @@ def test_time_columns(read, name, cells):
     assert read(table(name, cells), columns={"time": None}).time is None
 
 
+@pytest.mark.parametrize("unit", ["s", "ms", "ns"])
+def test_dates_of_one_form(read, unit):
+    milliseconds = np.random.default_rng(0).integers(-3e12, 5e12, 3000)
+    dates = milliseconds.astype("datetime64[ms]").astype(f"datetime64[{unit}]")
+    expected = (dates - np.datetime64("1970-01-01")) / np.timedelta64(1, "s")
+    assert read(table("time", dates)).time == pytest.approx(expected, abs=1e-6, rel=0)
+
+
 def test_decimal_commas_and_a_row_of_units(read):
     lines = table("time", STEPS).replace(",", ";").replace(".", ",").splitlines()
     assert elapsed(read("\n".join([lines[0], "s;deg;deg;m;m2/s2", *lines[1:], ""]))) == STEPS
@@ -147,7 +155,7 @@ def test_times_leave_with_their_rows(read):
         ("time_s", [0, 1, "soon"], "line 4: .* is 'soon', not a number"),
         ("time_s", [*range(3000), "soon"], "line 3002: .* is 'soon', not a number"),
         ("time_s", [0, 999, '"1,000"'], "thousands separators"),
-        ("time", [START, "2021-02-30"], "line 3: .* not a date"),
+        ("time", [START, "2021-02-30 00:00:00"], "line 3: .* not a date"),
         ("time", ["01/02/2021 10:00", "01/02/2021 10:01"], "not a number or a date"),
         ("time", ["10:00:00", "10:00:05"], "a time of day without"),
     ],

@@ -3,6 +3,7 @@
 import csv
 import re
 from contextlib import suppress
+from itertools import compress, count
 
 from .text import parse_number
 
@@ -51,7 +52,8 @@ def count_numbers(cells: list[str]) -> int:
 
 def join_quoted(lines: list[str]) -> list[str]:
     """With each quoted line break undone. Empty lines fill in, so that the numbering stays."""
-    unpaired = [index for index, line in enumerate(lines) if '"' in line and line.count('"') % 2]
+    filled = compress(count(), lines)
+    unpaired = [index for index in filled if '"' in lines[index] and lines[index].count('"') % 2]
     joined = list(lines) if unpaired else lines
     start = None
     for index in unpaired:

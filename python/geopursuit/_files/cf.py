@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -66,7 +66,8 @@ def numbers_of(array: "DataArray") -> Array:
         packed = packed if kind.kind == "f" else np.round(packed)
     missing = np.zeros(values.shape, dtype=bool)
     if kind.kind == "f":
-        missing |= np.isclose(packed, netCDF4.default_fillvals["f8"], rtol=1e-6)
+        fill = float(netCDF4.default_fillvals["f8"])
+        missing |= (packed >= fill * (1 - 1e-6)) & (packed <= fill * (1 + 1e-6))
     elif kind.itemsize > 1 and "dtype" in encoding and "_FillValue" not in encoding:
         missing |= packed == netCDF4.default_fillvals.get(kind.str[1:])
     lowest, highest = array.attrs.get("valid_min"), array.attrs.get("valid_max")
@@ -87,6 +88,17 @@ def numbers_of(array: "DataArray") -> Array:
         missing |= np.isclose(packed, mark, rtol=1e-7 if kind.kind == "f" else 0, atol=0)
     values[missing] = np.nan
     return values
+
+
+def at_each_point(values: Array, array: "DataArray", sizes: "dict[Hashable, int]") -> Array:
+    """Flat, from an entry for each of `array`, where the points have the dimensions `sizes`."""
+    import xarray
+
+    if array.ndim == 1 and array.dims == tuple(sizes):
+        return values
+    absent = {axis: size for axis, size in sizes.items() if axis not in array.dims}
+    numbers = xarray.DataArray(values.reshape(array.shape), dims=array.dims)
+    return numbers.expand_dims(absent).transpose(*sizes).values.flatten()
 
 
 def labels_along(dataset: "Dataset", axis: str) -> tuple[Sequence[Any], bool]:

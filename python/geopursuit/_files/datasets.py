@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._quantities import QUANTITIES
-from .cf import attribute, companions, description_of, labels_along, numbers_of, role_of
+from .cf import (
+    at_each_point,
+    attribute,
+    companions,
+    description_of,
+    labels_along,
+    numbers_of,
+    role_of,
+)
 from .columns import (
     CARTESIAN,
     Column,
@@ -144,8 +152,6 @@ def _sizes(arrays: "dict[str, DataArray]") -> "dict[Hashable, int]":
 def _flatten(
     file: InputFile, dataset: "Dataset", arrays: "dict[str, DataArray]"
 ) -> dict[str, Column]:
-    import xarray
-
     sizes = _sizes(arrays)
     positions = [array for role, array in arrays.items() if role not in ("value", "sigma")]
     for axis, size in sizes.items():
@@ -161,16 +167,13 @@ def _flatten(
         raise file.error("it holds no points")
     columns = {}
     for role, array in arrays.items():
-        absent = {axis: size for axis, size in sizes.items() if axis not in array.dims}
-        numbers = xarray.DataArray(numbers_of(array), dims=array.dims)
-        whole = numbers.expand_dims(absent).transpose(*sizes)
         name, unit = split_unit(str(array.name))
         in_long_name = split_unit(attribute(array, "long_name"))[1]
         unit = attribute(array, "units", "unit") or unit
         unit = unit or (in_long_name if is_unit(in_long_name) else "")
         # On gravity, "down" only confirms the usual sign.
         is_depth = role.startswith("height") and attribute(array, "positive").lower() == "down"
-        values = whole.values.flatten()
+        values = at_each_point(numbers_of(array), array, sizes)
         columns[role] = Column(name, unit, -values if is_depth else values, description_of(array))
     return columns
 

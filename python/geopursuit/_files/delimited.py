@@ -2,6 +2,8 @@
 
 import re
 from bisect import bisect
+from collections.abc import Iterator, Sequence
+from itertools import compress, count, islice
 
 import numpy as np
 
@@ -10,7 +12,8 @@ from .columns import Column, ColumnChoice, PointTable, assign_roles, split_unit
 from .frame import frame_in_remarks
 from .last_rows import check_for_sums, check_last_number, summary_rows
 from .layout import Layout, find_layout, is_other_header, listed_units, names_longitude_and_latitude
-from .row_reader import RowReader
+from .row_reader import Block, RowReader, in_blocks
+from .runs import Run, without_repeats
 from .text import InputFile, excerpt, parse_number
 from .time_columns import find_time, time_unit
 from .units import take_units_from_remarks
@@ -19,16 +22,19 @@ from .workbook import is_workbook, workbook_lines
 _GAP_REMARK = re.compile(
     r"(?im)^[#%!/ ]*(?:(?:missing|_?fill|gap)[ _]?values?|no[ _]?data(?:[ _]value)?)[ :=]+(\S+) *$"
 )
-_BLOCK = 2000  # Rows. An untidy one slows down only its own block.
 
 
 def table_lines(file: InputFile, content: bytes, sheet: object = None) -> list[str]:
     """The lines of a text, or the rows of a workbook."""
     if is_workbook(content):
         return workbook_lines(file, content, sheet)
+    check_no_sheet(file, sheet)
+    return file.decode(content)
+
+
+def check_no_sheet(file: InputFile, sheet: object) -> None:
     if sheet is not None:
         raise file.error("it is no workbook, so the option 'select' has no sheet to choose")
-    return file.decode(content)
 
 
 def read_table(
@@ -41,11 +47,13 @@ def read_table(
     with_values: bool = False,
     quantity: str | None = None,
     allow_error_cells: bool = True,
+    runs: Sequence[Run] = (),
 ) -> PointTable:
     """The columns by role. The result's `segments` tells where ">" and rows of NaN break them.
 
     `fallback` gives the columns by number, for a table whose header names no longitude.
     Error cells that are allowed count as NaN, as in a chart, where #N/A breaks the line.
+    `runs` hold the rows that are left out of `lines`.
     """
     lines = join_quoted(lines)
     if fallback and not names_longitude_and_latitude(lines, choice):
@@ -53,7 +61,7 @@ def read_table(
     layout = find_layout(file, lines, choice)
     layout.units = layout.units or listed_units(lines, layout)
     table = read_delimited(
-        file, lines, layout, choice, decimal, with_values, quantity, allow_error_cells
+        file, lines, layout, choice, decimal, with_values, quantity, allow_error_cells, runs
     )
     remarks = [line for index, line in enumerate(lines[: layout.first]) if index != layout.header]
     table.remarks = "\n".join(line[:1000] for line in remarks)
@@ -75,13 +83,17 @@ def read_delimited(
     with_values: bool,
     quantity: str | None = None,
     allow_error_cells: bool = False,
+    runs: Sequence[Run] = (),
 ) -> PointTable:
     place = (layout.first or 1) if layout.header is None else layout.header + 1
     roles = assign_roles(file, layout.labels, choice, place, with_values, quantity)
     units = layout.units or [""] * len(layout.labels)
     units = (units + [""] * len(layout.labels))[: len(layout.labels)]
     time = find_time(file, layout.labels, units, choice, {*roles.values()}, place)
-    numbers, marks = _row_numbers(file, lines, layout)
+    # Joined files repeat the header and its units.
+    repeated = [] if layout.header is None else lines[layout.header : layout.first]
+    runs = without_repeats(lines, runs, repeated)
+    numbers, marks = _row_numbers(file, lines, layout, repeated)
     if not numbers:
         raise file.error("no data follow the header", layout.first)
     rows = [lines[number - 1] for number in numbers]
@@ -92,39 +104,59 @@ def read_delimited(
         for index in reversed(summaries):
             del rows[index], numbers[index]
     reader = RowReader(file, layout, roles, decimal, time)
-    times = np.empty(0 if time is None else len(rows))
-    table = np.empty((len(rows), len(roles)))
-    for start in range(0, len(rows), _BLOCK):
-        block = slice(start, start + _BLOCK)
-        table[block], times[block] = reader.read(rows[block], numbers[block], start)
+    line_numbers = np.empty(len(rows) + sum(len(run.numbers) for run in runs), np.intp)
+    arrays = [np.empty(line_numbers.size) for _ in range(len(roles) + (time is not None))]
+    start = 0
+    for block in _blocks(rows, numbers, runs):
+        here = block.numbers
+        part = slice(start, start + len(here))
+        line_numbers[part] = np.arange(here.start, here.stop) if isinstance(here, range) else here
+        for array, values in zip(arrays, reader.read(block, start), strict=True):
+            array[part] = values
+        start = part.stop
     reader.finish(allow_error_cells)
-    check_for_sums(file, table, numbers[-1])
+    times = None if time is None else arrays.pop()
+    check_for_sums(file, arrays, numbers[-1])
     if numbers[-1] == len(lines) and rows[-1] == rows[-1].rstrip():
         last = [split(row, layout.delimiter) for row in rows[-50:]]
         if len(last[-1]) - 1 in roles.values():
             check_last_number(file, [cells[-1] for cells in last], numbers[-1])
     columns = {}
-    for (role, index), values in zip(roles.items(), table.T, strict=True):
+    for (role, index), values in zip(roles.items(), arrays, strict=True):
         name, unit = split_unit(layout.labels[index])
         columns[role] = Column(name, unit or (layout.units[index] if layout.units else ""), values)
-    breaks = sorted({bisect(numbers, mark) for mark in marks} - {0, len(numbers)})
-    points = PointTable(columns, np.array(numbers), breaks, layout.labels)
-    if time is not None:
+    breaks = sorted(
+        {*np.searchsorted(line_numbers, marks, "right").tolist()} - {0, line_numbers.size}
+    )
+    points = PointTable(columns, line_numbers, breaks, layout.labels)
+    if time is not None and times is not None:
         label = layout.labels[time]
         points.time = reader.time_column(label, time_unit(label, units[time], choice), times)
     return points
 
 
-def _row_numbers(file: InputFile, lines: list[str], layout: Layout) -> tuple[list[int], list[int]]:
+def _blocks(rows: list[str], numbers: list[int], runs: Sequence[Run]) -> Iterator[Block | Run]:
+    """In the order of the file, so that the first fault is the one reported."""
+    start = 0
+    for run in runs:
+        stop = bisect(numbers, run.numbers.start)
+        yield from in_blocks(rows[start:stop], numbers[start:stop])
+        yield run
+        start = stop
+    yield from in_blocks(rows[start:], numbers[start:])
+
+
+def _row_numbers(
+    file: InputFile, lines: list[str], layout: Layout, repeated: list[str]
+) -> tuple[list[int], list[int]]:
     """The numbers of the lines that are rows, and of those that begin a segment."""
-    # Joined files repeat the header and its units.
-    repeated = [] if layout.header is None else lines[layout.header : layout.first]
     numbers, marks = [], []
-    for number, line in enumerate(lines[layout.first :], layout.first + 1):
+    for number in compress(count(layout.first + 1), islice(lines, layout.first, None)):
+        line = lines[number - 1]
         if (line[:1].isdigit() or is_content(line)) and line not in repeated:
             numbers.append(number)
         elif line.lstrip().startswith(">"):
             marks.append(number)
-        elif line and is_other_header(line, layout):
+        elif is_other_header(line, layout):
             raise file.error(f"{excerpt(line)} changes the columns: split the file here", number)
     return numbers, marks

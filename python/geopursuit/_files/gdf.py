@@ -1,6 +1,7 @@
 """What ICGEM's calculation service writes: .gdf grids, and values at a user's points."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from .columns import ColumnChoice, PointTable, listing, matches
 from .delimited import read_delimited
 from .frame import Keywords, keywords_in, stated_frame
 from .layout import Layout
+from .runs import Run
 from .text import InputFile
 
 # Those that can be fitted. Others keep their name, by which they are refused or warned of.
@@ -31,6 +33,7 @@ def read_gdf(
     choice: ColumnChoice,
     with_values: bool,
     quantity: str | None,
+    runs: Sequence[Run] = (),
 ) -> PointTable:
     keywords = Keywords(file, keywords_in(lines[:end]))
     described = _described_columns(file, lines[:end]) or _grid_columns(keywords, lines[:end])
@@ -38,7 +41,7 @@ def read_gdf(
     if with_values and "value" not in choice:
         choice = {"value": _value_number(file, labels, quantity), **choice}
     layout = Layout(labels, None, end + 1, units)
-    table = read_delimited(file, lines, layout, choice, ".", with_values)
+    table = read_delimited(file, lines, layout, choice, ".", with_values, runs=runs)
     count = len(table.lines) if table.lines is not None else 0
     stated = keywords.number("number_of_gridpoints") or keywords.number("number_of_points")
     if stated and count != stated:

@@ -34,15 +34,16 @@ def summary_rows(rows: list[str], delimiter: str | None) -> list[int]:
     return sorted(found)
 
 
-def check_for_sums(file: InputFile, table: Array, line: int) -> None:
+def check_for_sums(file: InputFile, columns: list[Array], line: int) -> None:
     """Without a label the row may be a point after all, so it stays."""
-    if len(table) < 4 or table.shape[1] < 3:
+    if len(columns) < 3 or columns[0].size < 4:
         return
+    last = np.array([column[-1] for column in columns])
     with np.errstate(all="ignore"):
-        sums = np.nansum(table[:-1], axis=0)
-        for name, expected in (("sums", sums), ("means", sums / (len(table) - 1))):
-            if np.allclose(table[-1], expected, rtol=1e-6, atol=1e-9) and not (
-                np.isclose(table[-1], table[:-1]).any(axis=0).all()
+        sums = np.array([np.nansum(column[:-1]) for column in columns])
+        for name, expected in (("sums", sums), ("means", sums / (columns[0].size - 1))):
+            if np.allclose(last, expected, rtol=1e-6, atol=1e-9) and not all(
+                np.isclose(column[-1], column[:-1]).any() for column in columns
             ):
                 file.warn(f"this row holds the {name} of all above: remove it if no point", line)
 

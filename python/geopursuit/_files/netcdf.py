@@ -44,7 +44,7 @@ def opened_netcdf(
             for name, dimension in group.dimensions.items():
                 check_size(file, name, (len(dimension),))
             store = xarray.backends.NetCDF4DataStore(group)  # type: ignore[no-untyped-call]
-            dataset = xarray.open_dataset(store, decode_cf=False)
+            dataset = xarray.open_dataset(store, decode_cf=False, cache=False)
             dataset.attrs = {key: opened.getncattr(key) for key in opened.ncattrs()} | dataset.attrs
             yield dataset
     except Exception as error:  # The libraries raise nearly every kind on damaged files.

@@ -13,7 +13,7 @@ from .._quantities import OBSERVABLE, QUANTITIES
 from .coefficients import holds_coefficients
 from .columns import CARTESIAN, ColumnChoice, PointTable, check_choice, chosen_unit
 from .datasets import read_dataset
-from .delimited import read_table, table_lines
+from .delimited import check_no_sheet, read_table, table_lines
 from .frame import settle_body
 from .gdf import read_gdf
 from .geoid import GeoidLike
@@ -32,8 +32,10 @@ from .positions import (
 )
 from .reductions import bouguer_slab, check_density, disturbing_values
 from .row_times import RowTimes, settle_times
+from .runs import SMALLEST_TEXT, is_long_plain_file, lines_and_runs
 from .selection import Selection
-from .text import InputFile, PathLike, hold
+from .text import HeldFile, InputFile, PathLike, hold
+from .workbook import is_workbook
 
 if TYPE_CHECKING:
     from xarray import DataArray, Dataset
@@ -150,6 +152,9 @@ def read_with_origins(
     if times.is_loss and is_in_orbit(first, body or EARTH):
         advice = "The rows get no times; time=none in the option 'columns' confirms that"
         warnings.warn(f"{times.unused}. {advice}", stacklevel=2)
+    for array in (*first, *(second or ()), values, deviations, times.seconds):
+        if isinstance(array, np.ndarray):
+            array.flags.writeable = False  # So that it need not be copied.
     try:
         data = Observations(
             first,
@@ -220,9 +225,11 @@ def _read_rows(
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal is {decimal!r}, but must be '.' or ','")
     if isinstance(source, str | os.PathLike):
-        file = InputFile(hold(source))
+        file = InputFile(source if is_long_plain_file(source) else hold(source))
         try:
-            rows = PointRows(file, _read_file(file, choice, decimal, select, with_values, quantity))
+            table = _read_file(file, choice, decimal, select, with_values, quantity)
+            # Only the name is kept, so that the content is freed.
+            rows = PointRows(InputFile(os.fspath(source)), table)
         except ValueError:
             if choice or not holds_coefficients(file.path):
                 raise
@@ -252,14 +259,19 @@ def _read_file(
     with_values: bool,
     quantity: str | None,
 ) -> PointTable:
-    content = file.read_bytes()
-    if content.startswith(NETCDF_MARKS):
+    content = file.path.content if isinstance(file.path, HeldFile) else None
+    if content and content.startswith(NETCDF_MARKS):
         return read_netcdf(file, content, choice, select, with_values, quantity)
     if others := sorted(select.keys() - {"sheet"}):
         raise file.error(f"it is a table, so the option 'select' has no {others[0]!r} to choose")
-    lines = table_lines(file, content, select.get("sheet"))
+    sheet = select.get("sheet")
+    if content is None or (len(content) >= SMALLEST_TEXT and not is_workbook(content)):
+        check_no_sheet(file, sheet)
+        lines, runs = lines_and_runs(file)
+    else:
+        lines, runs = table_lines(file, content, sheet), []
     if (end := end_of_header(lines)) is not None:
-        return read_gdf(file, lines, end, choice, with_values, quantity)
+        return read_gdf(file, lines, end, choice, with_values, quantity, runs)
     return read_table(
         file,
         lines,
@@ -268,4 +280,5 @@ def _read_file(
         with_values=with_values,
         quantity=quantity,
         allow_error_cells=False,
+        runs=runs,
     )

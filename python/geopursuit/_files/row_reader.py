@@ -1,20 +1,36 @@
-"""From rows of text to numbers: by NumPy where they are tidy, and else cell by cell."""
+"""From rows of text to numbers: by a C parser where they are tidy, and else cell by cell."""
 
 import re
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Array
+from .bulk import read_in_bulk
 from .cells import MISSING, SPREADSHEET_ERROR, split
 from .columns import TimeColumn, split_unit
 from .layout import Layout
+from .runs import Run
 from .text import InputFile, excerpt, parse_number
 from .time_cells import TimeCells
 from .time_columns import find_date
 
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _REMARK = re.compile(rf"\s(?!{SPREADSHEET_ERROR.pattern})#.*")
+_BLOCK = 2000  # Rows. An untidy one slows down only its own block.
+
+
+class Block(NamedTuple):
+    rows: list[str]
+    numbers: Sequence[int]  # Of their lines.
+
+
+def in_blocks(rows: list[str], numbers: Sequence[int]) -> Iterator[Block]:
+    for start in range(0, len(rows), _BLOCK):
+        yield Block(rows[start : start + _BLOCK], numbers[start : start + _BLOCK])
 
 
 class RowReader:
@@ -34,21 +50,44 @@ class RowReader:
         self._decimal = decimal
         self._doubtful: tuple[str, int] | None = None
         self._error_cell: tuple[str, int] | None = None
-        self._time = time
         date = None if time is None else find_date(layout.labels)
         # The columns that are read as text: the time, and the date that may complete it.
         self._texts = [index for index in dict.fromkeys([time, date]) if index is not None]
         self._time_cells = TimeCells()
         self._time_varies = False
 
-    def read(self, rows: list[str], numbers: list[int], first_row: int) -> tuple[Array, Array]:
-        """The wanted columns, and the times if there are any."""
+    def read(self, block: Block | Run, first_row: int) -> list[Array]:
+        """The wanted columns, and then the times if there are any."""
+        if isinstance(block, Run):
+            return self._read_run(block, first_row)
         if self._decimal != ",":
-            if self._time_cells.are_numbers:
+            for kinds in self._kinds_to_try():
                 with suppress(ValueError):
-                    return self._read_clean(rows, first_row, [])
-            with suppress(ValueError):
-                return self._read_clean(rows, first_row, self._texts)
+                    return self._read_clean(block.rows, kinds, first_row)
+        return self._read_cells(block, first_row)
+
+    def _kinds_to_try(self) -> Iterator[dict[int, str]]:
+        """NumPy's type for each column that is needed. Times are quicker to read as numbers."""
+        wanted = dict.fromkeys(self._wanted.values(), "f8")
+        if self._time_cells.are_numbers:
+            yield {self._texts[0]: "f8"} | wanted
+        yield dict.fromkeys(self._texts, "O") | wanted
+
+    def _read_run(self, run: Run, first_row: int) -> list[Array]:
+        if self._decimal:
+            content, width = run.content(), len(self._layout.labels)
+            for kinds in self._kinds_to_try():
+                fields = read_in_bulk(content, self._layout.delimiter, width, self._decimal, kinds)
+                if fields and len(fields[min(kinds)]) == len(run.numbers):
+                    return self._columns_in(fields, first_row)
+        parts = [
+            self.read(block, first_row + block.numbers[0] - run.numbers[0])
+            for block in in_blocks(run.rows(), run.numbers)
+        ]
+        return [np.concatenate(column) for column in zip(*parts, strict=True)]
+
+    def _read_cells(self, block: Block, first_row: int) -> list[Array]:
+        rows, numbers = block
         texts: list[list[str]] = [[] for _ in self._texts]
         labels = self._layout.labels
         # Spreadsheets pad rows and headers alike with empty cells.
@@ -67,31 +106,34 @@ class RowReader:
             table[row] = [self._number(cells[i], role, line) for role, i in self._wanted.items()]
             for index, column in zip(self._texts, texts, strict=True):
                 column.append(cells[index] if index < len(cells) else "")
-        return table, self._times_in(texts, first_row)
+        return [*table.T, *self._times_in(texts, first_row)]
 
-    def _times_in(self, texts: list[list[str]], first_row: int) -> Array:
-        if not texts:
-            return np.empty(0)
-        self._time_varies = self._time_varies or 10 * len({*texts[0]}) > max(len(texts[0]), 10)
-        return self._time_cells.read(texts[0], texts[1] if texts[1:] else None, first_row)
-
-    def _read_clean(self, rows: list[str], first_row: int, texts: list[int]) -> tuple[Array, Array]:
+    def _read_clean(self, rows: list[str], kinds: dict[int, str], first_row: int) -> list[Array]:
         # With a field for each column, NumPy checks the width of the rows and passes over text.
-        known = {self._time: "f8"} | dict.fromkeys(texts, "O")
-        known |= dict.fromkeys(self._wanted.values(), "f8")
-        kinds = [(str(index), known.get(index, "U1")) for index in range(len(self._layout.labels))]
+        fields = [(str(index), kinds.get(index, "U1")) for index in range(len(self._layout.labels))]
         records = np.loadtxt(
-            rows, kinds, comments=None, delimiter=self._layout.delimiter, quotechar='"', ndmin=1
+            rows, fields, comments=None, delimiter=self._layout.delimiter, quotechar='"', ndmin=1
         )
         if len(records) != len(rows):
             raise ValueError("a stray quote has joined rows")
-        table = np.column_stack([records[str(index)] for index in self._wanted.values()])
-        if self._decimal is None and (np.floor(table) < table).any():
+        columns = self._columns_in({index: records[str(index)] for index in kinds}, first_row)
+        wanted = columns[: len(self._wanted)]
+        if self._decimal is None and any((np.floor(each) < each).any() for each in wanted):
             self._decimal = "."
-        if self._time is not None and not texts:
-            return table, records[str(self._time)]
-        cells = [list(map(str, records[str(index)].tolist())) for index in texts]
-        return table, self._times_in(cells, first_row)
+        return columns
+
+    def _columns_in(self, fields: dict[int, NDArray[Any]], first_row: int) -> list[Array]:
+        columns = [fields[index] for index in self._wanted.values()]
+        if self._texts and fields[self._texts[0]].dtype.kind == "f":
+            return [*columns, fields[self._texts[0]]]
+        texts = [fields[index].tolist() for index in self._texts if fields[index].dtype.kind == "O"]
+        return [*columns, *self._times_in(texts, first_row)]
+
+    def _times_in(self, texts: list[list[str]], first_row: int) -> list[Array]:
+        if not texts:
+            return []
+        self._time_varies = self._time_varies or 10 * len({*texts[0]}) > max(len(texts[0]), 10)
+        return [self._time_cells.read(texts[0], texts[1] if texts[1:] else None, first_row)]
 
     def time_column(self, label: str, unit: str, values: Array) -> TimeColumn:
         cells = self._time_cells

@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import datetime
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Array
 from .._times import seconds_of
@@ -13,6 +14,7 @@ from .cells import is_gap
 from .text import excerpt, parse_number
 
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?Z?")
+_FULL = re.compile(r"(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)(?:[.,](\d{1,6})\d*)?Z?")
 # As spreadsheets save a date: with slashes, and without leading zeros.
 _LOOSE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ T_]+(\d\d?)(:.*))?")
 
@@ -30,6 +32,33 @@ def _date(cell: str) -> float | None:
         return seconds_of(datetime.fromisoformat(cell))
     except ValueError:
         return None
+
+
+def _dates_of_one_form(cells: Sequence[str]) -> Array:
+    """From the digits. NumPy's own cast is slower, and that from bytes crashes on a bad date."""
+    if not (form := _FULL.fullmatch(cells[0])):
+        raise ValueError("the first is not a full date")
+    text = ("\n".join(cells) + "\n").encode("ascii")
+    codes = np.frombuffer(text, np.uint8).reshape(len(cells), len(cells[0]) + 1)
+    is_digit = (codes >= ord("0")) & (codes <= ord("9"))
+    if not ((codes == codes[0]) | (is_digit & is_digit[0])).all():
+        raise ValueError("they differ in form")
+
+    def field(group: int) -> NDArray[np.int64]:
+        number = np.zeros(len(cells), np.int64)
+        for place in range(*form.span(group)):
+            number = 10 * number + (codes[:, place] - ord("0"))
+        return number
+
+    year, month, day, hour, minute, second, fraction = map(field, range(1, 8))
+    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    is_date = (year > 0) & (month > 0) & (month < 13) & (days.astype(months.dtype) == months)
+    if not (is_date & (hour < 24) & (minute < 60) & (second < 60)).all():
+        raise ValueError("there is no such date")
+    whole = 86400 * days.astype(np.int64) + 3600 * hour + 60 * minute + second
+    microseconds: NDArray[np.int64] = 10**6 * whole + fraction * 10 ** (6 - len(form[7] or ""))
+    return microseconds / 1e6
 
 
 class TimeCells:
@@ -60,6 +89,8 @@ class TimeCells:
             pairs = zip(days, cells, strict=True)
             cells = [f"{day.strip().removesuffix(' 00:00:00')} {at.strip()}" for day, at in pairs]
         if self.are_dates:
+            with suppress(ValueError):
+                return _dates_of_one_form(cells)
             with suppress(ValueError):
                 moments = map(datetime.fromisoformat, map(str.strip, cells))
                 return np.fromiter(map(seconds_of, moments), np.float64, len(cells))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._times import as_seconds
-from .cf import attribute, companions, numbers_of
+from .cf import at_each_point, attribute, companions, numbers_of
 from .columns import ColumnChoice, TimeColumn
 from .text import InputFile
 from .time_cells import TimeCells
@@ -42,8 +42,6 @@ def read_times(
     array: "DataArray", sizes: "dict[Hashable, int]", choice: ColumnChoice
 ) -> TimeColumn:
     """One for each point, where the points have the dimensions `sizes`."""
-    import xarray
-
     name = str(array.name)
     array = array.squeeze([axis for axis, size in array.sizes.items() if size == 1])
     if others := [axis for axis in array.dims if axis not in sizes]:
@@ -51,9 +49,7 @@ def read_times(
         return TimeColumn(name, "", np.empty(0), fault=fault, varies=False)
     column = _converted(name, array, time_unit(name, attribute(array, "units", "unit"), choice))
     if not column.fault:
-        numbers = xarray.DataArray(column.values.reshape(array.shape), dims=array.dims)
-        absent = {axis: size for axis, size in sizes.items() if axis not in array.dims}
-        column.values = numbers.expand_dims(absent).transpose(*sizes).values.ravel()
+        column.values = at_each_point(column.values, array, sizes)
     return column
 
 

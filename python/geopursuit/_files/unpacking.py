@@ -31,6 +31,10 @@ def bare_name(path: str | os.PathLike[str]) -> str:
     return Path(_ENDINGS.sub("", Path(path).name)).stem
 
 
+def is_packed(start: bytes) -> bool:
+    return any(mark.match(start) for mark, _ in _PACKINGS.values())
+
+
 def unpacked_content(path: str | os.PathLike[str], limit: int) -> bytes:
     """The file is opened once and never rewound, so it may be a pipe. A workbook stays packed."""
     too_large = UnpackingError(f"it holds more than the limit of {limit // 2**20} MiB")
