@@ -25,6 +25,7 @@ else()
 endif()
 include(cpp/cmake/Dependencies.cmake)
 include(cpp/cmake/Core.cmake)
+include(cpp/cmake/Fourier.cmake)
 
 if(NOT SKBUILD)
   include(cpp/cmake/Library.cmake)

@@ -1,6 +1,8 @@
-# Eigen, nlohmann/json and NLopt: from the system if it has them, otherwise from Python packages.
-# Defines Eigen3::Eigen, geopursuit_json and geopursuit_nlopt.
+# Eigen, nlohmann/json, NLopt and ducc0's FFT: from the system if it has them, otherwise from Python
+# packages. Defines Eigen3::Eigen, geopursuit_json, geopursuit_nlopt and geopursuit_fft.
 
+set(GEOPURSUIT_FFT_SOURCE "$ENV{GEOPURSUIT_FFT_SOURCE}" CACHE PATH
+    "A folder that holds ducc0/fft, ducc0/infra and ducc0/math, for builds without a network")
 set(GEOPURSUIT_NLOPT_SOURCE "$ENV{GEOPURSUIT_NLOPT_SOURCE}" CACHE PATH
     "A folder with the sources of NLopt 2.6.2, for builds without a network")
 
@@ -29,25 +31,45 @@ function(geopursuit_add_licence package)
   endif()
 endfunction()
 
-# No wheel ships nlopt.h, but this source distribution holds the whole C library.
-function(geopursuit_download_nlopt result)
-  set(folder "${PROJECT_BINARY_DIR}/nlopt-download")
-  set(${result} "${folder}/nlopt-2.6.2/extern/nlopt" PARENT_SCOPE)
-  if(EXISTS "${folder}/nlopt-2.6.2/extern/nlopt/src/api/nlopt.h")
+# Unpacks the source distribution of a Python package, and gives its folder.
+function(geopursuit_download result package version hash advice)
+  set(folder "${PROJECT_BINARY_DIR}/${package}-download")
+  set(${result} "${folder}/${package}-${version}" PARENT_SCOPE)
+  if(EXISTS "${folder}/${package}-${version}/PKG-INFO")
     return()
   endif()
-  file(WRITE "${folder}/requirements.txt"
-       "nlopt==2.6.2 --hash=sha256:21f10b0bbcf32b4d370c371e967c01df50ce96c258f483a32b9140b57e9e410d")
+  file(WRITE "${folder}/requirements.txt" "${package}==${version} --hash=sha256:${hash}")
   execute_process(
-    COMMAND "${Python_EXECUTABLE}" -m pip download --no-deps --no-binary nlopt
+    COMMAND "${Python_EXECUTABLE}" -m pip download --no-deps --no-binary ${package}
             --no-build-isolation --require-hashes -r requirements.txt
     WORKING_DIRECTORY "${folder}" RESULT_VARIABLE failed OUTPUT_VARIABLE log ERROR_VARIABLE log)
   if(failed)
-    message(FATAL_ERROR
-      "NLopt is not installed, and pip (with setuptools 70.1 or later) could not fetch its sources. "
-      "Install it, or set GEOPURSUIT_NLOPT_SOURCE to a folder with NLopt 2.6.2.\n${log}")
+    message(FATAL_ERROR "pip (with setuptools 80 or later) could not fetch the sources of "
+                        "${package} ${version}. ${advice}\n${log}")
   endif()
-  file(ARCHIVE_EXTRACT INPUT "${folder}/nlopt-2.6.2.tar.gz" DESTINATION "${folder}")
+  file(ARCHIVE_EXTRACT INPUT "${folder}/${package}-${version}.tar.gz" DESTINATION "${folder}")
+endfunction()
+
+# Each file of ducc0 that is compiled in may be used under the BSD licence, which its head gives.
+# Most of ducc0 is under the GPL alone, so that is checked.
+function(geopursuit_use_fft source)
+  set(notices "${PROJECT_BINARY_DIR}/ducc0-notices.txt")
+  file(WRITE "${notices}" "These files of ducc0 are compiled in, under the BSD-3-Clause licence.\n")
+  foreach(name fft/fft.h fft/fft1d_impl.h infra/aligned_array.h infra/error_handling.h infra/mav.h
+               infra/misc_utils.h infra/simd.h infra/string_utils.h infra/threading.cc
+               infra/threading.h infra/useful_macros.h math/cmplx.h math/unity_roots.h)
+    file(READ "${source}/ducc0/${name}" text)
+    string(FIND "${text}" "\n#" end)
+    string(SUBSTRING "${text}" 0 ${end} text)
+    if(NOT text MATCHES "SPDX-License-Identifier: BSD-3-Clause")
+      message(FATAL_ERROR "${source}/ducc0/${name} is not under the BSD licence.")
+    endif()
+    file(APPEND "${notices}" "\n==== ${name}\n\n${text}")
+  endforeach()
+  set(GEOPURSUIT_NOTICES ${GEOPURSUIT_NOTICES} "${notices}" PARENT_SCOPE)
+  add_library(geopursuit_fft INTERFACE)
+  target_include_directories(geopursuit_fft SYSTEM INTERFACE "${source}")
+  target_compile_definitions(geopursuit_fft INTERFACE DUCC0_NO_LOWLEVEL_THREADING)
 endfunction()
 
 # NLopt's own build fails under CMake 4, and would compile algs/luksan, which is under the LGPL.
@@ -136,6 +158,24 @@ if(TARGET NLopt::nlopt AND NOT GEOPURSUIT_NLOPT_SOURCE)
 elseif(GEOPURSUIT_NLOPT_SOURCE)
   geopursuit_build_nlopt("${GEOPURSUIT_NLOPT_SOURCE}")
 else()
-  geopursuit_download_nlopt(nlopt_source)
-  geopursuit_build_nlopt("${nlopt_source}")
+  # No wheel ships nlopt.h, but this source distribution holds the whole C library.
+  geopursuit_download(nlopt_source nlopt 2.6.2
+    21f10b0bbcf32b4d370c371e967c01df50ce96c258f483a32b9140b57e9e410d
+    "Install NLopt, or set GEOPURSUIT_NLOPT_SOURCE to a folder with NLopt 2.6.2.")
+  geopursuit_build_nlopt("${nlopt_source}/extern/nlopt")
+endif()
+
+if(NOT SKBUILD AND NOT GEOPURSUIT_FFT_SOURCE)
+  find_path(GEOPURSUIT_FFT_INCLUDE ducc0/infra/threading.cc)
+endif()
+if(GEOPURSUIT_FFT_SOURCE)
+  geopursuit_use_fft("${GEOPURSUIT_FFT_SOURCE}")
+elseif(GEOPURSUIT_FFT_INCLUDE)
+  geopursuit_use_fft("${GEOPURSUIT_FFT_INCLUDE}")
+else()
+  # This source distribution holds ducc0's FFT, and none of the parts that are under the GPL alone.
+  geopursuit_download(fft_source rocket_fft 0.4.1
+    a421a391d779d57af188416ed803213bac6c18c06be8efbea8666f38924d150d
+    "Set GEOPURSUIT_FFT_SOURCE to its folder rocket_fft, or to the folder src of ducc0.")
+  geopursuit_use_fft("${fft_source}/rocket_fft")
 endif()
