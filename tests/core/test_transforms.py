@@ -26,7 +26,10 @@ def layouts():
 @pytest.mark.parametrize("layout", layouts())
 @pytest.mark.parametrize("degree", [0, 1, 23])
 def test_both_directions_match_the_dense_matrix(kind, layout, degree):
-    longitude, latitude, norm = layouts()[layout]
+    compare_with_dense_matrix(kind, *layouts()[layout], degree)
+
+
+def compare_with_dense_matrix(kind, longitude, latitude, norm, degree):
     matrix = harmonics_at(longitude, latitude, degree) * norm[:, None] ** degrees_up_to(degree)
     random = np.random.default_rng(degree)
     spectrum, values = (random.standard_normal(size) for size in matrix.shape[::-1])
@@ -36,6 +39,73 @@ def test_both_directions_match_the_dense_matrix(kind, layout, degree):
     assert relative_error(forward, matrix @ spectrum) < TOLERANCES[kind]
     assert relative_error(adjoint, matrix.T @ values) < TOLERANCES[kind]
     assert forward @ values == pytest.approx(adjoint @ spectrum, rel=1e-11)
+
+
+def ring_layouts():
+    random = np.random.default_rng(5)
+    mirrored = np.linspace(-90, 90, 19)
+
+    def grid(longitude, latitude=mirrored, norm=1.0):
+        return tuple(
+            part.ravel() for part in np.broadcast_arrays(longitude, latitude[:, None], norm)
+        )
+
+    circle = np.arange(96) * 3.75
+    shuffled = random.permutation(19 * 96)
+    reuter = gp.reuter_grid(40)
+    lone = random.uniform(0, 90, 11)
+    return {
+        "repeated meridian": grid(np.linspace(0, 360, 121)),
+        "odd and turned": grid(np.arange(75) * 4.8 + random.uniform(-180, 0, (19, 1))),
+        "prime": grid(np.arange(127) * 360 / 127, mirrored[::3]),
+        "shorter than the degree": grid(np.arange(20) * 18.0),
+        "westward": grid(-circle, mirrored[:13]),
+        "shuffled": tuple(part[shuffled] for part in grid(circle)),
+        "arc": grid(circle[10:70]),
+        "nearly even": grid(circle + 1e-9 * (np.arange(96) == 50)),
+        "some rings uneven": grid(circle + (np.arange(19) % 3 == 0)[:, None] * random.random(96)),
+        "nearly mirrored": grid(circle, mirrored[1:-1] + 1e-9),
+        "two shells": grid(np.tile(circle, 2), norm=np.repeat([1.0, 0.5], 96)),
+        "reuter": (reuter[0], reuter[1], np.full(reuter[0].size, 0.99)),
+        "mirrored points": (random.uniform(0, 360, 22), np.r_[lone, -lone], np.ones(22)),
+    }
+
+
+@pytest.mark.parametrize("layout", ring_layouts())
+@pytest.mark.parametrize("degree", [4, 47])
+def test_rings_of_any_spacing_match_the_dense_matrix(layout, degree):
+    compare_with_dense_matrix("ring", *ring_layouts()[layout], degree)
+
+
+@pytest.mark.parametrize(("degree", "around"), [(300, 1800), (2190, 45), (2700, 64)])
+def test_both_directions_on_a_grid_match_ducc0(degree, around):
+    rings = 19
+    latitude = np.linspace(90, -90, rings).repeat(around)
+    longitude = np.tile(np.arange(around) * 360 / around, rings)
+    random = np.random.default_rng(degree)
+    spectrum, values = (random.standard_normal(size) for size in ((degree + 1) ** 2, latitude.size))
+    forward, adjoint = load_probes().transform(
+        "ring", cartesian(longitude, latitude, np.ones(latitude.size)), spectrum, values
+    )
+    order, n = np.triu_indices(degree + 1)
+    scale = np.where(order == 0, 1, (-1.0) ** order / np.sqrt(2))
+
+    def complex_form(real):
+        return scale * (real[n * (n + 1) + order] - 1j * (order > 0) * real[n * (n + 1) - order])
+
+    shared = {"spin": 0, "lmax": degree, "geometry": "CC"}
+    expected = ducc0.sht.synthesis_2d(
+        alm=complex_form(spectrum)[None], ntheta=rings, nphi=around, **shared
+    )
+    assert relative_error(forward, expected.ravel()) < 1e-10
+    expected = ducc0.sht.adjoint_synthesis_2d(map=values.reshape(1, rings, around), **shared)
+    assert np.linalg.norm(complex_form(adjoint) - expected) < 1e-10 * np.linalg.norm(expected)
+
+
+@pytest.mark.parametrize("degree", [0, 1, 6, 50, 255])
+def test_gauss_grid_recovers_a_spectrum(degree):
+    spectrum = np.random.default_rng(degree).standard_normal((degree + 1) ** 2)
+    assert relative_error(load_probes().through_gauss_grid(spectrum), spectrum) < 1e-12
 
 
 @pytest.mark.parametrize(("degree", "count"), [(2190, 40), (60, 30000)])

@@ -15,6 +15,7 @@
 #include "search/zonal_search.hpp"
 #include "sliding/motion.hpp"
 #include "sliding/refiner.hpp"
+#include "sphere/gauss_grid.hpp"
 #include "sphere/gridded_transform.hpp"
 #include "support/dense.hpp"
 #include "support/system.hpp"
@@ -186,6 +187,10 @@ void bind_probes(py::module_& probes) {
   probes.def("fast_sums", fast_sums);
   probes.def("learnt_prior", learnt_prior);
   probes.def("transform", transform);
+  probes.def("through_gauss_grid", [](const Spectrum& spectrum) {
+    const GaussGrid grid(Compute(), degree_of(spectrum));
+    return grid.adjoint(grid.synthesize(spectrum).cwiseProduct(grid.areas()));
+  });
   probes.def("sobolev_product", sobolev_product);
   probes.def("slepian_with_gradient", [](int band_limit, int order, int rank, const CapPose& pose) {
     return SlepianBasis(band_limit).with_gradient({order, rank}, pose);

@@ -2,21 +2,25 @@
 
 #include "sphere/geometry.hpp"
 #include "sphere/legendre.hpp"
+#include "support/fourier.hpp"
 
 namespace geopursuit {
 
 GaussGrid::GaussGrid(const Compute& compute, int degree) : degree_(degree) {
   const Quadrature rule = gauss_legendre(degree + 1);
-  const Index around = Index{2} * (degree + 1);
-  const double step = 2 * pi / static_cast<double>(around);
+  const auto circle = Fourier::of(compute, Fourier::fast_length(2 * degree + 1));
+  const Index around = circle->length();
   directions_.resize(3, around * (degree + 1));
   areas_.resize(directions_.cols());
-  for (Index node = 0; node < size(); ++node) {
-    const double height = rule.nodes[node / around];
-    const double width = std::sqrt(1 - square(height));
-    const double angle = step * static_cast<double>(node % around);
-    directions_.col(node) << width * std::cos(angle), width * std::sin(angle), height;
-    areas_[node] = step * rule.weights[node / around];
+  for (Index ring = 0; ring <= degree; ++ring) {
+    const double height = rule.nodes[ring];
+    const double width = std::sqrt((1 - height) * (1 + height));
+    for (Index east = 0; east < around; ++east) {
+      const std::complex<double> across = width * circle->root(east);
+      directions_.col(ring * around + east) = Vector3(across.real(), across.imag(), height);
+    }
+    areas_.segment(ring * around, around)
+        .setConstant(2 * pi / static_cast<double>(around) * rule.weights[ring]);
   }
   transform_ = std::make_unique<RingTransform>(compute, directions_, degree);
 }

@@ -1,6 +1,5 @@
 #include "sphere/legendre.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <complex>
 #include <cstdlib>
 #include <numbers>
@@ -34,11 +33,11 @@ void expand_gradient(int degree, int order, const Add& add) {
   }
 }
 
+}  // namespace
+
 double sectoral_step(int order) {
   return order == 1 ? std::numbers::sqrt3 : std::sqrt(1 + 0.5 / order);
 }
-
-}  // namespace
 
 double sectoral_factor(int order) {
   double factor = 1 / std::sqrt(4 * pi);
@@ -98,15 +97,31 @@ std::array<Spectrum, 3> differentiate(const Spectrum& spectrum) {
   return derivatives;
 }
 
-// Golub and Welsch (1969): the nodes are the eigenvalues of the recurrence's matrix.
+// Newton's method on all nodes of one half at once. The other half is its exact mirror image.
 Quadrature gauss_legendre(int count) {
-  Vector coupling(count - 1);
-  for (int degree = 1; degree < count; ++degree) {
-    coupling[degree - 1] = 1 / recurrence_factor(degree, 0);
+  constexpr int newton_steps = 5;  // The first guess has two digits, and each step doubles them.
+  const Index half = (count + 1) / 2;
+  Eigen::ArrayXd nodes(half);
+  for (Index node = 0; node < half; ++node) {
+    nodes[node] = std::sin(pi * static_cast<double>(count - 1 - 2 * node) / (2 * count + 1));
   }
-  Eigen::SelfAdjointEigenSolver<Matrix> solver;
-  solver.computeFromTridiagonal(Vector::Zero(count), coupling);
-  return {solver.eigenvalues(), 2 * solver.eigenvectors().row(0).cwiseAbs2()};
+  Eigen::ArrayXd slopes;
+  for (int step = 0; step < newton_steps; ++step) {
+    Eigen::ArrayXd previous = Eigen::ArrayXd::Zero(half);
+    Eigen::ArrayXd current = Eigen::ArrayXd::Ones(half);
+    for (int degree = 1; degree <= count; ++degree) {
+      previous = ((2.0 * degree - 1) * nodes * current - (degree - 1.0) * previous) / degree;
+      previous.swap(current);
+    }
+    slopes = count * (previous - nodes * current) / ((1 - nodes) * (1 + nodes));
+    nodes -= current / slopes;
+  }
+  Quadrature rule{Vector(count), Vector(count)};
+  rule.nodes.head(half) = -nodes;
+  rule.nodes.tail(half) = nodes.reverse();
+  rule.weights.head(half) = 2 / ((1 - nodes) * (1 + nodes) * slopes.square());
+  rule.weights.tail(half) = rule.weights.head(half).reverse().eval();
+  return rule;
 }
 
 }  // namespace geopursuit

@@ -18,6 +18,8 @@ namespace geopursuit {
 inline constexpr int highest_unscaled_degree = 1800;
 
 double sectoral_factor(int order);
+// Its ratio to that of the order before.
+double sectoral_step(int order);
 
 inline double recurrence_factor(int degree, int order) {
   return std::sqrt((4 * square(degree) - 1) / (square(degree) - square(order)));

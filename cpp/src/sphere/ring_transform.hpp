@@ -1,14 +1,13 @@
-// The transform by direct summation. Points of equal z and |x| form a ring and share the sum over
-// degrees; a point with no neighbour is a ring of one. The sum over orders is a polynomial in
-// x + i y, evaluated by Horner's rule, so rings may have any length and spacing.
-//
-// Keeping (x + i y)^m out of the Legendre functions, and scaling them down, avoids underflow up to
-// degree 2700 (Holmes and Featherstone 2002).
+// The transform by rings. Points of equal z and |x| share the sum over degrees, with each other and
+// with their mirror images. The sum over orders is a polynomial in x + i y. An FFT evaluates it on
+// equally spaced points, and Horner's rule on any others.
 #pragma once
 
-#include <array>
+#include <span>
 #include <vector>
 
+#include "sphere/degree_sums.hpp"
+#include "sphere/rings.hpp"
 #include "sphere/transform.hpp"
 
 namespace geopursuit {
@@ -20,63 +19,35 @@ class RingTransform final : public Transform {
 
   [[nodiscard]] Vector synthesize(const Spectrum& spectrum) const override;
   [[nodiscard]] Spectrum adjoint(const Vector& values) const override;
-  [[nodiscard]] double cost() const override {
-    return static_cast<double>(lanes * batches_.size()) * ring_cost(degree_) +
-           static_cast<double>(origin_.size()) * point_cost(degree_);
-  }
+  [[nodiscard]] double cost() const override;
 
-  static double ring_cost(int degree) { return 0.35 * square(degree + 1) + 10.0 * degree + 100; }
-  static double point_cost(int degree) { return 0.6 * degree + 5; }
+  // Of a ring without a mirror image.
+  static double ring_cost(int degree) { return DegreeSums::circle_cost(degree); }
 
  private:
-  static constexpr int lanes = 8;
-  using Lanes = std::array<double, lanes>;
+  using Phase = DegreeSums::Phase;
 
-  // Rings whose recurrences run side by side.
-  struct Batch {
-    Lanes z{};
-    Lanes squared_norm{};
-    std::array<Index, lanes + 1> starts{};  // Of each ring's points; unused lanes are empty.
-    int degree = 0;
-    int order = 0;
-    bool single_points = true;
-  };
-  // For one order, the factors of cos and sin on each ring of a batch.
-  struct Phase {
-    Lanes cosine{};
-    Lanes sine{};
-  };
-  struct Pair {
-    double cosine = 0;
-    double sine = 0;
-  };
+  [[nodiscard]] std::span<const RingPair> pairs_of(Index batch) const;
+  template <class Task>
+  void for_each_fourier(std::span<const RingPair> pairs, const Task& task) const;
+  template <class Task>
+  void for_each_uneven(std::span<const RingPair> pairs, const Task& task) const;
 
-  void tabulate_recurrence();
-  void form_batches(const Points& points, double negligible);
-  // Tables run order by order. This is where degree 0 of an order would stand.
-  [[nodiscard]] Index row_of(int order) const {
-    return Index{order} * degree_ - Index{order} * (order - 1) / 2;
-  }
-
-  void sum_degrees(const Batch& batch, int order, int degree, const Pair* pairs,
-                   Phase& phase) const;
-  void sum_orders(const Batch& batch, const std::vector<Phase>& phases, Vector& values) const;
-  void gather_single_points(const Batch& batch, const Vector& values, Phase* phases,
-                            Index stride) const;
-  void gather_phases(const Batch& batch, const Vector& values, Phase* phases, Index stride) const;
-  void spread_degrees(const Batch& batch, int order, const Phase& phase, double* sums) const;
+  void sum_single_points(std::span<const RingPair> pairs, std::span<const Phase> phases,
+                         double* values) const;
+  void gather_single_points(std::span<const RingPair> pairs, const double* values,
+                            std::span<Phase> phases) const;
+  void sum_by_horner(const Ring& ring, Index side, Index lane, std::span<const Phase> phases,
+                     double* values) const;
+  void gather_by_powers(const Ring& ring, Index side, Index lane, const double* values,
+                        std::span<Phase> phases) const;
 
   Compute compute_;
-  int degree_;
-  double headroom_;
-  // Q_n+1 = step_n z Q_n - |x|^2 Q_n-1, and R_nm = norm_n Q_n (x + i y)^m.
-  std::vector<double> steps_;
-  std::vector<double> norms_;
-  std::vector<Batch> batches_;
-  // The points, ring by ring.
+  Rings rings_;
+  DegreeSums sums_;
+  // For each place, if any ring needs Horner's rule.
   std::vector<double> x_;
   std::vector<double> y_;
-  std::vector<Index> origin_;
 };
 
 }  // namespace geopursuit
