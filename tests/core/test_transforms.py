@@ -18,6 +18,9 @@ def layouts():
         "scattered": (longitude, latitude, RADIUS / radius),
         "regional": (170 + longitude / 9, 60 + latitude / 9, RADIUS / radius),
         "rings": (rings[0], rings[1], np.full(rings[0].size, 0.9)),
+        "across the seam": (longitude / 20 - 9, latitude / 3, np.full(150, 0.9)),
+        "on the axes": (np.arange(-4, 12) * 45.0, np.tile([0.0, 45, -90, 90], 4), np.ones(16)),
+        "down to the centre": (longitude, latitude, np.linspace(0, 1, 150)),
         "one point": (np.array([12.0]), np.array([-3.0]), np.array([1.0])),
     }
 
@@ -100,6 +103,18 @@ def test_both_directions_on_a_grid_match_ducc0(degree, around):
     assert relative_error(forward, expected.ravel()) < 1e-10
     expected = ducc0.sht.adjoint_synthesis_2d(map=values.reshape(1, rings, around), **shared)
     assert np.linalg.norm(complex_form(adjoint) - expected) < 1e-10 * np.linalg.norm(expected)
+
+
+@pytest.mark.parametrize("kind", ["fast", "exact"])
+@pytest.mark.parametrize(("degree", "count"), [(7, 70001), (64, 3000), (255, 1001)])
+def test_gridded_transform_matches_the_rings(kind, degree, count):
+    longitude, latitude, radius = scattered(count)
+    points = cartesian(longitude, latitude, RADIUS / radius)
+    random = np.random.default_rng(degree)
+    given = random.standard_normal((degree + 1) ** 2), random.standard_normal(count)
+    results = (load_probes().transform(each, points, *given) for each in (kind, "ring"))
+    for ours, expected in zip(*results, strict=True):
+        assert relative_error(ours, expected) < TOLERANCES[kind]
 
 
 @pytest.mark.parametrize("degree", [0, 1, 6, 50, 255])

@@ -17,6 +17,7 @@
 #include "sliding/refiner.hpp"
 #include "sphere/gauss_grid.hpp"
 #include "sphere/gridded_transform.hpp"
+#include "sphere/ring_transform.hpp"
 #include "support/dense.hpp"
 #include "support/system.hpp"
 

@@ -26,11 +26,11 @@ class RingFourier {
         work_(plan) {}
 
   GEOPURSUIT_VECTORIZED void synthesize(std::span<const Phase> phases, double* values) {
-    Complex<Real>* bins = work_.cleared_input();
-    for_each_order(phases, [&](const Phase& phase, const Complex<Real>* powers, Index up,
+    ComplexOf<Real>* bins = work_.cleared_input();
+    for_each_order(phases, [&](const Phase& phase, const ComplexOf<Real>* powers, Index up,
                                Index down) GEOPURSUIT_VECTORIZED_LAMBDA {
-      const Complex<Real> near = conjugate_at(phase, 0) * powers[0];
-      const Complex<Real> far = conjugate_at(phase, 1) * powers[1];
+      const ComplexOf<Real> near = conjugate_at(phase, 0) * powers[0];
+      const ComplexOf<Real> far = conjugate_at(phase, 1) * powers[1];
       bins[up].real += near.real - far.imaginary;
       bins[up].imaginary += near.imaginary + far.real;
       bins[down].real += near.real + far.imaginary;
@@ -45,13 +45,13 @@ class RingFourier {
     auto* nodes = reinterpret_cast<double*>(work_.cleared_input());
     for_each_point([&](Index origin, Index node)
                        GEOPURSUIT_VECTORIZED_LAMBDA { nodes[node] += values[origin]; });
-    const Complex<Real>* bins = work_.transform(Exponent::positive);
-    for_each_order(phases, [&](Phase& phase, const Complex<Real>* powers, Index up,
+    const ComplexOf<Real>* bins = work_.transform(Exponent::positive);
+    for_each_order(phases, [&](Phase& phase, const ComplexOf<Real>* powers, Index up,
                                Index down) GEOPURSUIT_VECTORIZED_LAMBDA {
-      const Complex<Real> near{bins[up].real + bins[down].real,
-                               bins[up].imaginary - bins[down].imaginary};
-      const Complex<Real> far{bins[up].imaginary + bins[down].imaginary,
-                              bins[down].real - bins[up].real};
+      const ComplexOf<Real> near{bins[up].real + bins[down].real,
+                                 bins[up].imaginary - bins[down].imaginary};
+      const ComplexOf<Real> far{bins[up].imaginary + bins[down].imaginary,
+                                bins[down].real - bins[up].real};
       store(near * powers[0], phase, 0);
       store(far * powers[1], phase, 1);
     });
@@ -60,8 +60,8 @@ class RingFourier {
  private:
   static constexpr Index width = std::is_same_v<Real, double> ? 1 : 4;
 
-  [[nodiscard]] GEOPURSUIT_VECTORIZED Complex<Real> conjugate_at(const Phase& phase,
-                                                                 Index side) const {
+  [[nodiscard]] GEOPURSUIT_VECTORIZED ComplexOf<Real> conjugate_at(const Phase& phase,
+                                                                   Index side) const {
     Real cosine;
     Real sine;
     std::memcpy(&cosine, &phase.cosine[side][lane_], sizeof(Real));
@@ -69,7 +69,7 @@ class RingFourier {
     return {cosine, -sine};
   }
 
-  GEOPURSUIT_VECTORIZED void store(const Complex<Real>& value, Phase& phase, Index side) const {
+  GEOPURSUIT_VECTORIZED void store(const ComplexOf<Real>& value, Phase& phase, Index side) const {
     std::memcpy(&phase.cosine[side][lane_], &value.real, sizeof(Real));
     std::memcpy(&phase.sine[side][lane_], &value.imaginary, sizeof(Real));
   }
@@ -77,8 +77,8 @@ class RingFourier {
   // Gives half the powers of both anchors, and the bins of the order and of its negative.
   template <class Phases, class Visit>
   GEOPURSUIT_VECTORIZED void for_each_order(Phases phases, const Visit& visit) const {
-    Complex<Real> anchors[2];
-    Complex<Real> powers[2];
+    ComplexOf<Real> anchors[2];
+    ComplexOf<Real> powers[2];
     for (Index side = 0; side < 2; ++side) {
       double parts[2 * width] = {};
       for (Index lane = 0; lane < std::ssize(pairs_); ++lane) {

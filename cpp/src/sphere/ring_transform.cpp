@@ -36,7 +36,7 @@ struct SinglePoints {
     }
   }
 
-  [[nodiscard]] GEOPURSUIT_VECTORIZED Complex<Quad> half(Index index) const {
+  [[nodiscard]] GEOPURSUIT_VECTORIZED ComplexOf<Quad> half(Index index) const {
     return {quad_at(&x[4 * index]), quad_at(&y[4 * index])};
   }
 
@@ -126,7 +126,7 @@ GEOPURSUIT_VECTORIZED void RingTransform::sum_single_points(std::span<const Ring
   for (Index side = 0; side < 2; ++side) {
     const SinglePoints points(pairs, side);
     if (points.is_empty) continue;
-    Complex<Quad> sums[2] = {};
+    ComplexOf<Quad> sums[2] = {};
     for (Index order = std::ssize(phases) - 1; order >= 0; --order) {
       for (Index half = 0; half < 2; ++half) {
         sums[half] = sums[half] * points.half(half);
@@ -206,7 +206,7 @@ GEOPURSUIT_VECTORIZED void RingTransform::gather_single_points(std::span<const R
       const Ring& ring = pairs[lane].sides[side];
       if (ring.size() > 0) starts[lane] = values[rings_.origins.data()[ring.first]] * sums_.scale();
     }
-    Complex<Quad> powers[2] = {{quad_at(starts.data()), Quad{}}, {quad_at(&starts[4]), Quad{}}};
+    ComplexOf<Quad> powers[2] = {{quad_at(starts.data()), Quad{}}, {quad_at(&starts[4]), Quad{}}};
     for (Phase& phase : phases) {
       for (Index half = 0; half < 2; ++half) {
         store_quad(&phase.cosine[side][4 * half], powers[half].real);

@@ -1,9 +1,11 @@
 #include "sphere/window.hpp"
 
 #include <Eigen/LU>
+#include <array>
 
 #include "sphere/geometry.hpp"
 #include "sphere/legendre.hpp"
+#include "support/kept.hpp"
 
 namespace geopursuit {
 
@@ -21,9 +23,14 @@ Window::Window(int width) : width_(width) {
   polynomials_ = powers.partialPivLu().solve(samples).transpose();
 
   const Quadrature rule = gauss_legendre(4 * width);
-  distances_ = rule.nodes * (width / 2.0);
-  masses_ = rule.weights * (width / 2.0);
+  distances_ = rule.nodes.tail(2 * width) * (width / 2.0);
+  masses_ = rule.weights.tail(2 * width) * width;
   for (Index node = 0; node < masses_.size(); ++node) masses_[node] *= value(distances_[node]);
+}
+
+std::shared_ptr<const Window> Window::of(int width) {
+  static std::array<std::atomic<const Window*>, 2> kept;
+  return keep_once(kept[width == wide ? 1 : 0], width);
 }
 
 double Window::value(double distance) const {

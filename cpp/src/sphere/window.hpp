@@ -2,14 +2,21 @@
 // interpolates from a twofold oversampled grid with an error of about 10^(1 - width).
 #pragma once
 
+#include <memory>
+
 #include "support/compute.hpp"
 
 namespace geopursuit {
 
 class Window {
  public:
-  // The width is in grid cells, and a multiple of four.
+  static constexpr int narrow = 8;
+  static constexpr int wide = 16;
+
+  // The width is in grid cells, and one of those two.
   explicit Window(int width);
+  // One that is made once in a process.
+  static std::shared_ptr<const Window> of(int width);
 
   [[nodiscard]] int width() const { return width_; }
 
@@ -20,14 +27,24 @@ class Window {
   template <int Width>
   GEOPURSUIT_VECTORIZED void weights(double fraction, double* result) const {
     const double argument = 2 * fraction - 1;
-    Quad sums[Width / 4] = {};
-    for (Index power = Width + 1; power >= 0; --power) {
-      for (Index quad = 0; quad < Width / 4; ++quad) {
-        sums[quad] =
-            sums[quad] * argument + quad_at(polynomials_.data() + power * Width + 4 * quad);
+    const double squared = argument * argument;
+    const double* polynomials = polynomials_.data();
+    // The second half of the nodes mirrors the first, and differs in the sign of the odd powers.
+    for (Index node = 0; node < Width / 2; node += 4) {
+      const auto at = [&](Index power) GEOPURSUIT_VECTORIZED_LAMBDA {
+        return quad_at(polynomials + power * Width + node);
+      };
+      Quad even = at(Width);
+      Quad odd = at(Width + 1);
+      for (Index power = Width - 2; power >= 0; power -= 2) {
+        even = even * squared + at(power);
+        odd = odd * squared + at(power + 1);
       }
+      const Quad mirrored = even - argument * odd;
+      store_quad(result + node, even + argument * odd);
+      store_quad(result + Width - 4 - node,
+                 Quad{mirrored[3], mirrored[2], mirrored[1], mirrored[0]});
     }
-    for (Index quad = 0; quad < Width / 4; ++quad) store_quad(result + 4 * quad, sums[quad]);
   }
 
  private:
@@ -35,7 +52,7 @@ class Window {
 
   int width_;
   Matrix polynomials_;  // A row for each node and a column for each power.
-  Vector distances_;    // A quadrature of the window.
+  Vector distances_;    // A quadrature of half the window.
   Vector masses_;
 };
 

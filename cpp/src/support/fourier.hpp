@@ -12,14 +12,14 @@ namespace geopursuit {
 
 // `Real` is a double or a Quad. Without AVX, the compiler would align a Quad to only 16 bytes.
 template <class Real>
-struct alignas(sizeof(Real)) Complex {
+struct alignas(sizeof(Real)) ComplexOf {
   Real real;
   Real imaginary;
 };
 
 template <class Real>
-GEOPURSUIT_VECTORIZED Complex<Real> operator*(const Complex<Real>& left,
-                                              const Complex<Real>& right) {
+GEOPURSUIT_VECTORIZED ComplexOf<Real> operator*(const ComplexOf<Real>& left,
+                                                const ComplexOf<Real>& right) {
   return {left.real * right.real - left.imaginary * right.imaginary,
           left.imaginary * right.real + left.real * right.imaginary};
 }
@@ -45,24 +45,25 @@ class Fourier {
   class Workspace {
    public:
     explicit Workspace(const Fourier& plan)
-        : plan_(plan), entries_(new Complex<Real>[plan.length() + plan.kernel_->scratch_size()]) {}
+        : plan_(plan),
+          entries_(new ComplexOf<Real>[plan.length() + plan.kernel_->scratch_size()]) {}
 
     // Undefined until written, and again after a transform.
-    GEOPURSUIT_VECTORIZED Complex<Real>* input() { return entries_.get(); }
-    GEOPURSUIT_VECTORIZED Complex<Real>* cleared_input() {
-      std::memset(input(), 0, plan_.length() * sizeof(Complex<Real>));
+    GEOPURSUIT_VECTORIZED ComplexOf<Real>* input() { return entries_.get(); }
+    GEOPURSUIT_VECTORIZED ComplexOf<Real>* cleared_input() {
+      std::memset(input(), 0, plan_.length() * sizeof(ComplexOf<Real>));
       return input();
     }
     // The result may lie where the input did.
-    GEOPURSUIT_VECTORIZED const Complex<Real>* transform(Exponent sign) {
-      return reinterpret_cast<const Complex<Real>*>(plan_.kernel_->run(
+    GEOPURSUIT_VECTORIZED const ComplexOf<Real>* transform(Exponent sign) {
+      return reinterpret_cast<const ComplexOf<Real>*>(plan_.kernel_->run(
           reinterpret_cast<double*>(input()), reinterpret_cast<double*>(input() + plan_.length()),
           sizeof(Real) == sizeof(Quad) ? 4 : 1, sign));
     }
 
    private:
     const Fourier& plan_;
-    std::unique_ptr<Complex<Real>[]> entries_;
+    std::unique_ptr<ComplexOf<Real>[]> entries_;
   };
 
  private:
