@@ -84,5 +84,12 @@ def prediction_points(
     """Flat first and second positions, and the shape that the result should have."""
     arrays = as_arrays(components("coordinates", coordinates) | components("second", second))
     shape = common_shape(arrays)
-    flat_second = None if second is None else flatten_coordinates(arrays, shape, "second ")
-    return flatten_coordinates(arrays, shape), flat_second, shape
+
+    def flat(prefix: str) -> Coordinates:
+        # Nothing keeps these, so they need not be copies.
+        longitude, latitude, radius = (
+            np.broadcast_to(arrays[prefix + part], shape).ravel() for part in _COMPONENTS
+        )
+        return longitude, latitude, radius
+
+    return flat(""), None if second is None else flat("second "), shape

@@ -13,11 +13,11 @@ constexpr double whole_central_term = 0.01;
 // Mars's C20 is 5 % off its ellipsoid's. A disturbing field's is that small part alone.
 constexpr double whole_flattening = 0.5;
 
-double zonal_of(const Harmonics& harmonics, int degree) {
+double zonal_of(const HarmonicsView& harmonics, int degree) {
   return harmonics.cilm[static_cast<std::size_t>(degree) * (harmonics.max_degree + 1)];
 }
 
-std::vector<double> apparent_shares(const Harmonics& harmonics, const Zonals& normal) {
+std::vector<double> apparent_shares(const HarmonicsView& harmonics, const Zonals& normal) {
   const bool central = std::abs(zonal_of(harmonics, 0) - 1) < whole_central_term;
   // A point mass shows nothing of a flattening, and stands for the whole field.
   if (harmonics.max_degree < 2) return std::vector<double>(normal.size(), central ? 1 : 0);
@@ -30,7 +30,7 @@ std::vector<double> apparent_shares(const Harmonics& harmonics, const Zonals& no
 
 }  // namespace
 
-std::vector<double> normal_shares_of(const Harmonics& harmonics) {
+std::vector<double> normal_shares_of(const HarmonicsView& harmonics) {
   const Zonals normal = NormalField({harmonics.radius, harmonics.gm}).zonals();
   std::vector<double> shares =
       harmonics.normal_shares ? *harmonics.normal_shares : apparent_shares(harmonics, normal);

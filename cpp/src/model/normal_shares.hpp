@@ -3,13 +3,13 @@
 
 #include <vector>
 
-#include "geopursuit/harmonics.hpp"
+#include "model/harmonics_view.hpp"
 
 namespace geopursuit {
 
 // Those that the field states, or else those that its coefficients show. They end with the last
 // that is not 0, and an odd degree has the share of the one below.
-std::vector<double> normal_shares_of(const Harmonics& harmonics);
+std::vector<double> normal_shares_of(const HarmonicsView& harmonics);
 
 // The shares under which a reference and the atoms that were fitted to whole data add up. The atoms
 // then hold the normal field above the reference's degree.

@@ -1,16 +1,17 @@
 // Between Stokes coefficients and the spectrum of the potential on their own sphere.
 #pragma once
 
+#include "forward/coordinates_view.hpp"
 #include "forward/quantity.hpp"
-#include "geopursuit/harmonics.hpp"
+#include "model/harmonics_view.hpp"
 #include "sphere/spectrum.hpp"
 #include "support/compute.hpp"
 
 namespace geopursuit {
 
-void check_harmonics(const Harmonics& harmonics);
+void check_harmonics(const HarmonicsView& harmonics);
 
-Spectrum spectrum_of(const Harmonics& harmonics);
+Spectrum spectrum_of(const HarmonicsView& harmonics);
 Harmonics harmonics_of(const Spectrum& spectrum, const Body& body);
 
 // The same outer potential, on a sphere of another radius.
@@ -18,14 +19,14 @@ Spectrum continued(const Spectrum& spectrum, double from_radius, double to_radiu
 
 // The quantity of a spectrum on the body's sphere. The positions are taken as checked.
 Vector synthesize(const Compute& compute, Spectrum spectrum, const Body& body,
-                  const Coordinates& first, const Coordinates& second, Quantity quantity);
+                  const CoordinatesView& first, const CoordinatesView& second, Quantity quantity);
 
 // The same for coefficients, less their normal field where the quantity asks for that.
-Vector synthesize(const Compute& compute, const Harmonics& harmonics, const Coordinates& first,
-                  const Coordinates& second, Quantity quantity);
+Vector synthesize(const Compute& compute, const HarmonicsView& harmonics,
+                  const CoordinatesView& first, const CoordinatesView& second, Quantity quantity);
 
 // Rejects values that overflowed.
-std::vector<double> finite_values(const Vector& values, const Coordinates& points,
+std::vector<double> finite_values(const Vector& values, const CoordinatesView& points,
                                   const Body& body);
 
 }  // namespace geopursuit

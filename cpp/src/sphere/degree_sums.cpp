@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "support/large_array.hpp"
+
 namespace geopursuit {
 namespace {
 
@@ -64,7 +66,7 @@ double DegreeSums::cost() const {
 void DegreeSums::for_each_pass(int degree, const std::function<void(const Pass&)>& task) const {
   const Index total = std::ssize(batches_);
   const Index size = std::max(least_batches_per_pass, least_phases_per_pass / (degree + 1));
-  const std::unique_ptr<Phase[]> phases(new Phase[std::min(size, total) * (degree + 1)]);
+  const auto phases = large_array<Phase>(std::min(size, total) * (degree + 1));
   for (Index first = 0; first < total; first += size) {
     const auto batches = std::span(batches_).subspan(first, std::min(size, total - first));
     const int last = std::ranges::max(batches, {}, &Batch::degree).degree;
@@ -108,9 +110,9 @@ GEOPURSUIT_VECTORIZED void DegreeSums::sum_degrees(const Batch& batch, Index ord
 
 void DegreeSums::sum_orders(const Pass& pass, const Spectrum& spectrum, Index lowest,
                             Index count) const {
-  // A column of cosines and one of sines for each order, and one of steps. An odd stride keeps
-  // them in different sets of the cache.
-  Matrix columns((pass.degree + 2) | 9, 2 * count + 1);
+  // A column of cosines and one of sines for each order, and one of steps. A stride of an odd
+  // number of cache lines keeps them in different sets of the cache.
+  Matrix columns((pass.degree + 9) / 16 * 16 + 8, 2 * count + 1);
   for (Index n = lowest; n <= pass.degree; ++n) {
     const double* zonal = spectrum.data() + n * (n + 1);
     const Index ahead = std::min(n + prefetched_degrees, pass.degree);

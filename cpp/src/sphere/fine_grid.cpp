@@ -16,9 +16,9 @@ double colatitude_of(Index circle, Index count) {
 }
 
 std::vector<Circle> northern_circles(Index count) {
-  std::vector<Circle> circles;
+  std::vector<Circle> circles(count / 2);
   for (Index circle = 0; circle < count / 2; ++circle) {
-    circles.push_back({std::cos(colatitude_of(circle, count)), 1});
+    circles[circle] = {std::cos(colatitude_of(circle, count)), 1};
   }
   return circles;
 }
@@ -28,8 +28,8 @@ NodeRange wrapped(NodeRange range, Index period) {
 }
 
 // Where an octet holds the real part of one of its numbers. The imaginary part is four further.
-GEOPURSUIT_VECTORIZED Index part_of_row(Index row) { return (row & 4) * 2 + (row & 3); }
-GEOPURSUIT_VECTORIZED Index part_of_order(Index order) { return (order & 1) * 8 + (order & 7) / 2; }
+GEOPURSUIT_VECTORIZED Index part_of_row(Index row) { return row % 8 / 4 * 8 + row % 4; }
+GEOPURSUIT_VECTORIZED Index part_of_order(Index order) { return order % 2 * 8 + order % 8 / 2; }
 
 GEOPURSUIT_VECTORIZED ComplexOf<Quad> sum_of(const ComplexOf<Quad>& left,
                                              const ComplexOf<Quad>& right) {
@@ -211,7 +211,7 @@ void FineGrid::sum_rows(const Octet* orders, double* nodes) const {
       store_quad(nodes + row * count + column,
                  Quad{four[row], four[row + 8], four[row + 16], four[row + 24]});
     }
-    if ((node += 4) == period) node = 0;
+    node = node + 4 == period ? 0 : node + 4;
   }
 }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "sphere/ring_fourier.hpp"
+#include "support/large_array.hpp"
 
 namespace geopursuit {
 namespace {
@@ -72,6 +73,11 @@ RingTransform::RingTransform(Compute compute, const Points& points, int degree, 
     y_[place] = points(1, rings_.origins[place]);
   }
 }
+
+RingTransform::RingTransform(Compute compute, Rings rings, int degree)
+    : compute_(std::move(compute)),
+      rings_(std::move(rings)),
+      sums_(compute_, circles_of(rings_), degree, least_power) {}
 
 double RingTransform::cost() const {
   double total = sums_.cost();
@@ -173,7 +179,7 @@ GEOPURSUIT_VECTORIZED void RingTransform::sum_by_horner(const Ring& ring, Index 
 }
 
 Vector RingTransform::synthesize(const Spectrum& spectrum) const {
-  Vector result(rings_.origins.size());
+  auto result = large<Vector>(rings_.origins.size());
   double* const values = result.data();
   sums_.synthesize(spectrum, [&](Index batch, std::span<const Phase> phases) {
     const std::span<const RingPair> pairs = pairs_of(batch);

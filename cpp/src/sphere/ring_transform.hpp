@@ -14,8 +14,12 @@ namespace geopursuit {
 
 class RingTransform final : public Transform {
  public:
+  static constexpr double least_power = 1e-200;
+
   // A ring leaves out the degrees at which |x|^n is below `negligible`.
-  RingTransform(Compute compute, const Points& points, int degree, double negligible = 1e-200);
+  RingTransform(Compute compute, const Points& points, int degree, double negligible = least_power);
+  // Each of these rings must have a plan.
+  RingTransform(Compute compute, Rings rings, int degree);
 
   [[nodiscard]] Vector synthesize(const Spectrum& spectrum) const override;
   [[nodiscard]] Spectrum adjoint(const Vector& values) const override;

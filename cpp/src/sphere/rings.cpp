@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
 #include "sphere/geometry.hpp"
+#include "support/large_array.hpp"
 
 namespace geopursuit {
 namespace {
@@ -14,7 +16,6 @@ namespace {
 constexpr double norm_tolerance = 2e-15;
 constexpr double height_tolerance = 5e-16;
 constexpr double angle_tolerance = 4e-15;
-constexpr Index shortest_fourier_ring = 8;
 constexpr Index points_per_search = 16384;
 
 // Consecutive points or places on one circle.
@@ -60,9 +61,6 @@ std::vector<Run> join_runs(const std::vector<Run>& runs, Index* origins) {
     for (Index index = run.first; index < run.end; ++index) origins[place++] = index;
     rings.back().end = place;
   }
-  std::ranges::stable_sort(rings, {}, [](const Run& ring) {
-    return std::pair(-static_cast<float>(ring.circle.squared_norm), std::abs(ring.circle.z));
-  });
   return rings;
 }
 
@@ -130,20 +128,51 @@ class Spacing {
   double squared_tolerance_;
 };
 
+Rings unfilled_rings(Index points) {
+  return {{}, large<decltype(Rings::origins)>(points), large<Eigen::VectorXi>(points)};
+}
+
+Index length_of(const RingPair& pair) { return pair.fourier ? pair.fourier->length() : 0; }
+
 bool can_pair(const RingPair& first, const RingPair& second) {
-  const auto length = [](const RingPair& pair) {
-    return pair.fourier ? pair.fourier->length() : 0;
-  };
-  return first.sides[1].size() == 0 && length(first) == length(second) &&
+  return first.sides[1].size() == 0 && length_of(first) == length_of(second) &&
          has_norm(first.circle, second.circle.squared_norm) &&
          square(first.circle.z + second.circle.z) <=
              square(height_tolerance) * first.circle.squared_norm;
 }
 
+void sort_by_depth(std::vector<Run>& rings) {
+  std::ranges::stable_sort(rings, {}, [](const Run& ring) {
+    return std::pair(-static_cast<float>(ring.circle.squared_norm), std::abs(ring.circle.z));
+  });
+}
+
+std::vector<RingPair> paired(std::vector<RingPair> singles) {
+  std::vector<RingPair> pairs;
+  pairs.reserve(singles.size());
+  for (RingPair& single : singles) {
+    if (!pairs.empty() && can_pair(pairs.back(), single)) {
+      pairs.back().sides[1] = single.sides[0];
+      continue;
+    }
+    // Each task made its own copy of a long plan.
+    if (!pairs.empty() && length_of(single) == length_of(pairs.back())) {
+      single.fourier = pairs.back().fourier;
+    }
+    pairs.push_back(std::move(single));
+  }
+  return pairs;
+}
+
+bool fourier_pays(Index points, Index length, int order) {
+  return length > 0 && fourier_cost(points, length, order) <= horner_cost(points, order);
+}
+
 }  // namespace
 
 double horner_cost(Index points, int order) {
-  return (points == 1 ? 1.5 : 0.55 * static_cast<double>((points + 15) / 16 * 16)) * (order + 8);
+  const Index padded = (points + 15) / 16 * 16;
+  return (points == 1 ? 1.5 : 0.55 * static_cast<double>(padded)) * (order + 8);
 }
 
 // Mirrored rings share a transform.
@@ -152,10 +181,9 @@ double fourier_cost(Index points, Index length, int order) {
 }
 
 Rings find_rings(const Compute& compute, const Points& points, int degree, double negligible) {
-  Rings rings;
-  rings.origins.resize(points.cols());
-  rings.roots.resize(points.cols());
-  const std::vector<Run> runs = join_runs(sorted_runs(points), rings.origins.data());
+  Rings rings = unfilled_rings(points.cols());
+  std::vector<Run> runs = join_runs(sorted_runs(points), rings.origins.data());
+  sort_by_depth(runs);
   std::vector<RingPair> singles(runs.size());
   const Index range = 1 + points_per_search * std::ssize(runs) / (points.cols() + 1);
   compute.for_each_range(std::ssize(runs), range, [&](Index first, Index count) {
@@ -169,26 +197,41 @@ Rings find_rings(const Compute& compute, const Points& points, int degree, doubl
       const Spacing spacing(points, origins, ring.size());
       const Index length = spacing.period();
       const int order = DegreeSums::last_order(run.circle, degree, negligible);
-      if (length == 0 ||
-          fourier_cost(ring.size(), length, order) > horner_cost(ring.size(), order)) {
-        continue;
-      }
+      if (!fourier_pays(ring.size(), length, order)) continue;
       if (!plan || plan->length() != length) plan = Fourier::of(compute, length);
       if (spacing.find_roots(*plan, &rings.roots[run.first])) singles[index].fourier = plan;
     }
   });
-  rings.pairs.reserve(singles.size());
-  for (RingPair& single : singles) {
-    if (!rings.pairs.empty() && can_pair(rings.pairs.back(), single)) {
-      rings.pairs.back().sides[1] = single.sides[0];
-      continue;
-    }
-    if (!rings.pairs.empty() && single.fourier && rings.pairs.back().fourier &&
-        single.fourier->length() == rings.pairs.back().fourier->length()) {
-      single.fourier = rings.pairs.back().fourier;
-    }
-    rings.pairs.push_back(std::move(single));
+  rings.pairs = paired(std::move(singles));
+  return rings;
+}
+
+std::optional<Rings> rings_of_grid(const Compute& compute, const Points& meridian,
+                                   const Points& equator, int degree) {
+  const Index columns = equator.cols();
+  Rings rings = unfilled_rings(meridian.cols() * columns);
+  std::iota(rings.origins.data(), rings.origins.data() + rings.origins.size(), Index{0});
+  const Spacing spacing(equator, rings.origins.data(), columns);
+  const Index length = spacing.period();
+  if (!fourier_pays(columns, length, degree)) return std::nullopt;
+  const auto plan = Fourier::of(compute, length);
+  if (!spacing.find_roots(*plan, rings.roots.data())) return std::nullopt;
+
+  std::vector<Run> runs;
+  for (Index row = 0; row < meridian.cols(); ++row) {
+    if (row > 0) rings.roots.segment(row * columns, columns) = rings.roots.head(columns);
+    runs.push_back(
+        {{meridian(2, row), meridian.col(row).squaredNorm()}, row * columns, (row + 1) * columns});
   }
+  sort_by_depth(runs);
+  const std::complex start(equator(0, 0), equator(1, 0));
+  std::vector<RingPair> singles;
+  singles.reserve(runs.size());
+  for (const Run& run : runs) {
+    const Ring ring{run.first, run.end, meridian(0, run.first / columns) * start};
+    singles.push_back({run.circle, {ring, Ring{}}, plan});
+  }
+  rings.pairs = paired(std::move(singles));
   return rings;
 }
 

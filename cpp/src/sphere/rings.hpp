@@ -6,6 +6,7 @@
 #include <array>
 #include <complex>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "sphere/degree_sums.hpp"
@@ -13,6 +14,8 @@
 #include "support/fourier.hpp"
 
 namespace geopursuit {
+
+inline constexpr Index shortest_fourier_ring = 8;
 
 struct Ring {
   Index first = 0;  // Of its places in the lists of `Rings`.
@@ -38,6 +41,11 @@ struct Rings {
 };
 
 Rings find_rings(const Compute& compute, const Points& points, int degree, double negligible);
+
+// The same for a grid that runs row by row, without looking at each point. `meridian` holds the
+// rows' points at longitude 0, and `equator` the columns' directions. Nothing if no FFT pays.
+std::optional<Rings> rings_of_grid(const Compute& compute, const Points& meridian,
+                                   const Points& equator, int degree);
 
 // Of the sum over orders on a ring, in processor cycles, roughly.
 double horner_cost(Index points, int order);

@@ -2,23 +2,34 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
+#include <span>
 #include <string_view>
-#include <vector>
 
 #include "support/errors.hpp"
 
 namespace geopursuit {
 
+// Without an early exit, the loop vectorises.
 template <class Rule>
-void require_each(std::string_view name, const std::vector<double>& values, const Rule& holds,
-                  std::string_view rule) {
-  const auto bad = std::ranges::find_if_not(values, holds);
-  if (bad != values.end()) {
-    reject(name, " is ", *bad, " in row ", bad - values.begin(), ", but must be ", rule);
-  }
+bool holds_for_all(std::span<const double> values, const Rule& holds) {
+  const std::size_t count = values.size();
+  double faults = 0;
+#pragma omp simd reduction(+ : faults)
+  for (std::size_t row = 0; row < count; ++row) faults += holds(values[row]) ? 0.0 : 1.0;
+  return faults == 0;
 }
 
-inline void require_length(std::string_view name, const std::vector<double>& values,
+template <class Rule>
+void require_each(std::string_view name, std::span<const double> values, const Rule& holds,
+                  std::string_view rule) {
+  if (holds_for_all(values, holds)) return;
+  const auto bad = std::ranges::find_if_not(values, holds);
+  if (bad == values.end()) return;  // Another thread has mended the caller's array.
+  reject(name, " is ", *bad, " in row ", bad - values.begin(), ", but must be ", rule);
+}
+
+inline void require_length(std::string_view name, std::span<const double> values,
                            std::size_t length) {
   if (values.size() != length) {
     reject(name, " has ", values.size(), " entries but longitude has ", length,
@@ -26,7 +37,9 @@ inline void require_length(std::string_view name, const std::vector<double>& val
   }
 }
 
-inline bool is_finite(double value) { return std::isfinite(value); }
-inline bool is_positive(double value) { return std::isfinite(value) && value > 0; }
+inline constexpr auto is_finite = [](double value) {
+  return std::abs(value) <= std::numeric_limits<double>::max();
+};
+inline constexpr auto is_positive = [](double value) { return is_finite(value) && value > 0; };
 
 }  // namespace geopursuit
