@@ -142,6 +142,63 @@ def test_synthesis_matches_ducc0(degree, count):
     assert relative_error(values, expected) < 1e-9
 
 
+def grids():
+    latitude = np.linspace(90, -90, 31)[:, None]
+    circle = np.arange(-180, 181, 3.0)
+    return {
+        "global": (circle, latitude, RADIUS),
+        "on an ellipsoid": (circle, latitude, RADIUS - 21e3 * np.sin(np.radians(latitude)) ** 2),
+        "regional": (circle[30:], latitude[3:9], RADIUS + 1e5),
+        "one row": (circle, 12.0, RADIUS),
+        "uneven": (circle**3 / 180**2, latitude, RADIUS),
+        "sheared": (circle + latitude, latitude, RADIUS),
+        "with one hill": (circle, latitude, RADIUS + 1e3 * (circle == 9) * (latitude == 30)),
+        "many turns away": (circle + 360 * 2.0**40, latitude, RADIUS),
+    }
+
+
+@pytest.mark.parametrize("grid", grids())
+@pytest.mark.parametrize("quantity", ["potential", "radial_gradient", "geoid_height"])
+def test_a_grid_has_the_values_of_its_points(grid, quantity):
+    field = gp.Harmonics(np.random.default_rng(2).standard_normal((2, 71, 71)))
+    values = field.predict(grids()[grid], quantity).ravel()
+    some = np.random.default_rng(3).permutation(values.size)[:99]
+    longitude, latitude, radius = (
+        part.ravel()[some] for part in np.broadcast_arrays(*grids()[grid])
+    )
+    expected = field.predict((longitude % 360, latitude, radius), quantity)
+    assert relative_error(values[some], expected) < 1e-12
+
+
+@pytest.mark.parametrize("quantity", ["potential", "radial_gradient", "potential_difference"])
+@pytest.mark.parametrize("height", [0, 4e5])
+def test_many_kernels_match_their_direct_sum(quantity, height):
+    random = np.random.default_rng(4)
+    scales = np.r_[0, random.uniform(0, 0.85, 2900), random.uniform(0.85, 0.999, 99)]
+    kernels = map(gp.Kernel, *scattered(3000)[:2], scales)
+    model = gp.Model([*kernels, gp.Harmonic(3, -2)], random.standard_normal(3001))
+    longitude, latitude, _ = scattered(40000)
+    radius = RADIUS + height * random.uniform(1, 1.1, 40000)
+
+    def predict(rows):
+        first = longitude[rows] + 7, latitude[rows], radius[rows]
+        second = (first[0] + 2, *first[1:]) if quantity == "potential_difference" else None
+        return model.predict(first, quantity, second=second)
+
+    # Few rows are summed pair by pair.
+    assert relative_error(predict(slice(None))[:500], predict(slice(500))) < 1e-11
+
+
+@pytest.mark.parametrize("kind", TOLERANCES)
+def test_results_do_not_depend_on_the_threads(kind):
+    longitude, latitude, radius = gp.reuter_grid(70) if kind == "ring" else scattered(70000)
+    points = cartesian(longitude, latitude, RADIUS / radius)
+    random = np.random.default_rng(6)
+    given = points, random.standard_normal(41**2), random.standard_normal(radius.size)
+    alone, together = (load_probes().transform(kind, *given, threads) for threads in (1, 3))
+    assert all(map(np.array_equal, alone, together))
+
+
 def test_egm2008_to_degree_2190_matches_the_truth(data_folder):
     stored = np.load(data_folder / "egm2008/EGM2008_3_to_2190.npz")
     truth = np.load(data_folder / "problems/truth.npz")

@@ -80,8 +80,8 @@ class State {
 };
 
 std::pair<Vector, Spectrum> transform(const std::string& kind, const Points& points,
-                                      const Spectrum& spectrum, const Vector& values) {
-  const Compute compute;
+                                      const Spectrum& spectrum, const Vector& values, int threads) {
+  const Compute compute(threads);
   const int degree = degree_of(spectrum);
   const auto both_ways = [&](const Transform& chosen) {
     return std::pair(chosen.synthesize(spectrum), chosen.adjoint(values));
@@ -187,7 +187,8 @@ void bind_probes(py::module_& probes) {
   probes.def("group_processors", group_processors);
   probes.def("fast_sums", fast_sums);
   probes.def("learnt_prior", learnt_prior);
-  probes.def("transform", transform);
+  probes.def("transform", transform, py::arg("kind"), py::arg("points"), py::arg("spectrum"),
+             py::arg("values"), py::arg("threads") = 0);
   probes.def("through_gauss_grid", [](const Spectrum& spectrum) {
     const GaussGrid grid(Compute(), degree_of(spectrum));
     return grid.adjoint(grid.synthesize(spectrum).cwiseProduct(grid.areas()));

@@ -54,11 +54,11 @@ Vector weights_of(const std::vector<Source>& sources) {
   return weights;
 }
 
-Spectrum spectrum_of(const Compute& compute, const Field& field, int degree) {
+Spectrum spectrum_of(const Compute& compute, const Field& field, int degree, double negligible) {
   Spectrum spectrum = Spectrum::Zero(spectrum_size(degree));
-  // A transform's tables cost as much as a few sources.
+  // A transform takes eight sources at a time, and costs no less for fewer.
   if (field.sources.size() > 6 || degree > highest_unscaled_degree) {
-    spectrum = RingTransform(compute, positions_of(field.sources), degree, 1e-30)
+    spectrum = RingTransform(compute, positions_of(field.sources), degree, negligible)
                    .adjoint(weights_of(field.sources));
   } else {
     for (const Source& source : field.sources) {

@@ -44,6 +44,8 @@ void add_terms(Spectrum& spectrum, const std::vector<Term>& terms, double factor
 Points positions_of(const std::vector<Source>& sources);
 Vector weights_of(const std::vector<Source>& sources);
 
-Spectrum spectrum_of(const Compute& compute, const Field& field, int degree);
+// A source may leave out the degrees at which |position|^n is below `negligible`.
+Spectrum spectrum_of(const Compute& compute, const Field& field, int degree,
+                     double negligible = 1e-30);
 
 }  // namespace geopursuit

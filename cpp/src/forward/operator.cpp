@@ -6,14 +6,13 @@
 #include "forward/fast_sum.hpp"
 #include "forward/kernel_loops.hpp"
 #include "forward/spectral_operator.hpp"
+#include "forward/spectral_split.hpp"
 #include "sphere/harmonic_walk.hpp"
 
 namespace geopursuit {
 namespace {
 
 constexpr Index most_walked_terms = 500;  // Above this, a transform pays for its set-up.
-// With more rows and more sources than this, the fast sum is the faster.
-constexpr Index most_paired = 8000;
 
 // The harmonics of a block's rows, by the Kelvin transform: Y_nm / r^(n+1) = R_nm(p / r^2) / r.
 class RowWalk {
@@ -115,21 +114,27 @@ Vector Operator::apply(const Field& field) const {
   };
   const bool has_heading = std::ranges::any_of(
       sets_, [](const RowSet& set) { return set.functional.heading != Heading::none; });
-  const bool sums_fast = has_heading || std::min(rows_, std::ssize(field.sources)) > most_paired;
-  const bool walks = !has_heading && std::ssize(field.terms) <= most_walked_terms;
-  if (walks && !sums_fast) return by_blocks(field);
+  const bool has_few_terms = !has_heading && std::ssize(field.terms) <= most_walked_terms;
+  const SpectralSplit split =
+      has_heading ? SpectralSplit{field.sources}
+                  : split_sources(field.sources, sets_, has_few_terms ? -1 : field.term_degree());
+  const bool sums_fast = has_heading || fast_sum_pays(rows_, std::ssize(split.direct));
+  if (has_few_terms && split.spectral.empty() && !sums_fast) return by_blocks(field);
 
   Vector values = Vector::Zero(rows_);
-  if (!field.sources.empty()) {
-    values = sums_fast ? FastSum(compute_, sets_, positions_of(field.sources),
+  if (!split.direct.empty()) {
+    values = sums_fast ? FastSum(compute_, sets_, positions_of(split.direct),
                                  FastSum::Precision::prediction)
-                             .apply(weights_of(field.sources))
-                       : by_blocks({.sources = field.sources});
+                             .apply(weights_of(split.direct))
+                       : by_blocks({.sources = split.direct});
   }
-  if (field.terms.empty()) return values;
-  if (walks) return values + by_blocks({.terms = field.terms});
-  const int degree = field.term_degree();
-  const Spectrum spectrum = spectrum_of(compute_, {.terms = field.terms}, degree);
+  // A few terms join a transform that reaches them anyway.
+  const bool walks = has_few_terms && field.term_degree() > split.degree;
+  if (walks) values += by_blocks({.terms = field.terms});
+  const Field rest{split.spectral, walks ? std::vector<Term>() : field.terms};
+  const int degree = std::max(split.degree, rest.term_degree());
+  if (degree < 0) return values;
+  const Spectrum spectrum = spectrum_of(compute_, rest, degree, last_source_power);
   return values + SpectralOperator(*this, degree, Accuracy::exact).apply(spectrum);
 }
 

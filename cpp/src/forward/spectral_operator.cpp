@@ -1,6 +1,7 @@
 #include "forward/spectral_operator.hpp"
 
 #include "sphere/legendre.hpp"
+#include "support/large_array.hpp"
 
 namespace geopursuit {
 namespace {
@@ -11,19 +12,25 @@ Spectrum with_factors(const Spectrum& spectrum, const Functional& functional) {
 
 }  // namespace
 
+Points mirror_images(const Stations& stations) {
+  auto images = large<Points>(3, stations.x.size());
+  for (Index row = 0; row < images.cols(); ++row) {
+    images.col(row) = stations.position(row) / square(stations.radius[row]);
+  }
+  return images;
+}
+
 // By the Kelvin transform: Y_nm / r^(n+1) = R_nm(p / r^2) / r.
 SpectralOperator::SpectralOperator(const Operator& forward, int degree, Accuracy accuracy)
     : compute_(forward.compute()), rows_(forward.stored_rows()), degree_(degree) {
   Index row = 0;
   for (const RowSet& set : forward.sets()) {
     for (const Stations& end : set.ends) {
-      Points images(3, set.size());
-      images << end.x.transpose(), end.y.transpose(), end.z.transpose();
-      images.array().rowwise() /= end.radius.array().square().transpose();
       Points headings = end.headings;
       if (headings.size() > 0) headings.array().rowwise() /= end.radius.array().transpose();
       ends_.push_back({row, set.functional, end.weight.cwiseQuotient(end.radius),
-                       std::move(headings), make_transform(compute_, images, degree, accuracy)});
+                       std::move(headings),
+                       make_transform(compute_, mirror_images(end), degree, accuracy)});
     }
     row += set.size();
   }

@@ -9,6 +9,9 @@
 
 namespace geopursuit {
 
+// p / |p|^2, where a transform gives the potential at p, times |p|.
+Points mirror_images(const Stations& stations);
+
 class SpectralOperator {
  public:
   SpectralOperator(const Operator& forward, int degree, Accuracy accuracy);

@@ -10,15 +10,16 @@
 namespace geopursuit {
 namespace {
 
-bool has_more_rings_than(const Points& points, double limit) {
+// A ring and its mirror image count as one. The count stops once it exceeds the limit.
+double count_rings(const Points& points, double limit) {
   std::unordered_set<double> heights;
   double previous = std::numeric_limits<double>::quiet_NaN();
   for (const double height : points.row(2)) {
     if (height == std::exchange(previous, height)) continue;
     heights.insert(std::abs(height));
-    if (static_cast<double>(heights.size()) > limit) return true;
+    if (static_cast<double>(heights.size()) > limit) break;
   }
-  return false;
+  return static_cast<double>(heights.size());
 }
 
 }  // namespace
@@ -26,11 +27,21 @@ bool has_more_rings_than(const Points& points, double limit) {
 std::unique_ptr<Transform> make_transform(const Compute& compute, const Points& points, int degree,
                                           Accuracy accuracy) {
   const double gridded = GriddedTransform::cost_for(points, degree, accuracy);
-  if (!has_more_rings_than(points, gridded / RingTransform::ring_cost(degree))) {
+  const double most_rings = gridded / RingTransform::ring_cost(degree);
+  if (std::isinf(gridded) || count_rings(points, most_rings) <= most_rings) {
     auto by_rings = std::make_unique<RingTransform>(compute, points, degree);
     if (by_rings->cost() <= gridded) return by_rings;
   }
   return std::make_unique<GriddedTransform>(compute, points, degree, accuracy);
+}
+
+double cost_of_transform(const Points& points, int degree, Accuracy accuracy) {
+  const double gridded = GriddedTransform::cost_for(points, degree, accuracy);
+  const double per_ring = RingTransform::ring_cost(degree);
+  // Whether an FFT serves the rings is not known, so Horner's rule is assumed.
+  const double along_rings = horner_cost(points.cols(), degree);
+  if (along_rings > gridded) return gridded;
+  return std::min(gridded, along_rings + per_ring * count_rings(points, gridded / per_ring));
 }
 
 }  // namespace geopursuit

@@ -38,5 +38,7 @@ enum class Accuracy {
 // The cheaper of the ring and the gridded transform for these points.
 std::unique_ptr<Transform> make_transform(const Compute& compute, const Points& points, int degree,
                                           Accuracy accuracy);
+// About its cost(), without making it.
+double cost_of_transform(const Points& points, int degree, Accuracy accuracy);
 
 }  // namespace geopursuit
