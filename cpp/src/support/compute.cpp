@@ -12,10 +12,10 @@
 
 #ifdef _OPENMP
 #include <omp.h>
-#include <pthread.h>
 #endif
 
 #include "support/system.hpp"
+#include "support/team.hpp"
 
 namespace geopursuit {
 namespace {
@@ -23,25 +23,21 @@ namespace {
 using Clock = std::chrono::steady_clock;
 constexpr auto polling_interval = std::chrono::milliseconds(100);
 
-#ifdef _OPENMP
-// A forked child inherits libgomp's record of the pool but not its threads, and would wait for them
-// for ever. So the pool is dissolved before each fork; both sides rebuild it on demand.
-[[maybe_unused]] const int fork_handler =
-    pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
-
+// OpenMP's settings say how many threads the user wants, and whether the host is using them itself.
 int usable_threads(int wanted) {
-  // Far more threads than processors only spin, and libgomp exits if it cannot start them.
-  static const int most = 2 * omp_get_num_procs();
-  // OpenMP counts the machine's processors, though a quota may grant only a few of them.
-  static const double granted = std::max(1.0, std::ceil(group_processors()));
-  const auto usual = static_cast<int>(std::min<double>(omp_get_max_threads(), granted));
-  return std::min(wanted > 0 ? wanted : usual, most);
-}
-bool within_task() { return omp_in_parallel() != 0; }
+#ifdef _OPENMP
+  if (omp_in_parallel() != 0) return 1;
+  const int processors = omp_get_num_procs();
+  const int usual = std::min(omp_get_max_threads(), omp_get_thread_limit());
 #else
-int usable_threads(int /*wanted*/) { return 1; }
-bool within_task() { return false; }
+  const int processors = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+  const int usual = processors;
 #endif
+  // A quota may grant only a few of the machine's processors.
+  static const double granted = std::max(1.0, std::ceil(group_processors()));
+  return std::min(wanted > 0 ? wanted : static_cast<int>(std::min<double>(usual, granted)),
+                  2 * processors);
+}
 
 }  // namespace
 
@@ -51,8 +47,6 @@ struct Compute::Watch {
   Clock::time_point next_poll;
   std::atomic<bool> stopped = false;
 };
-
-bool has_threads() { return usable_threads(2) > 1; }
 
 Instructions best_instructions() {
 #ifdef GEOPURSUIT_HAS_AVX2
@@ -69,9 +63,16 @@ Instructions best_instructions() {
 
 Compute::Compute(int threads, std::function<bool()> interrupted, Instructions instructions)
     : threads_(usable_threads(threads)), instructions_(instructions) {
+  if (threads_ > 1) team_ = std::make_shared<Team>(threads_ - 1);
   if (!interrupted) return;
   watch_ = std::make_shared<Watch>();
   watch_->interrupted = std::move(interrupted);
+}
+
+Compute Compute::uninterruptible() const {
+  Compute copy = *this;
+  copy.watch_.reset();
+  return copy;
 }
 
 void Compute::poll() const {
@@ -84,7 +85,7 @@ void Compute::poll() const {
 }
 
 void Compute::for_each(Index count, const std::function<void(Index)>& task) const {
-  if (threads_ == 1 || count <= 1 || within_task()) {
+  if (!team_ || count <= 1) {
     for (Index index = 0; index < count; ++index) {
       if (index % 4 == 0) poll();
       task(index);
@@ -93,17 +94,23 @@ void Compute::for_each(Index count, const std::function<void(Index)>& task) cons
   }
   std::atomic<bool> failed = false;
   std::exception_ptr failure;
-  [[maybe_unused]] const Index chunk = std::clamp<Index>(count / 16 / threads_, 1, 16);
-#pragma omp parallel for schedule(dynamic, chunk) num_threads(threads_)
-  for (Index index = 0; index < count; ++index) {
-    if (failed) continue;
+  const auto attempt = [&](const auto& work) {
     try {
-      if (index % chunk == 0) poll();
-      task(index);
+      if (!failed) work();
     } catch (...) {
       if (!failed.exchange(true)) failure = std::current_exception();
     }
-  }
+  };
+  const Index chunk = std::clamp<Index>(count / 16 / threads_, 1, 16);
+  const auto run_chunk = [&](Index number) {
+    attempt([&] {
+      poll();
+      for (Index index = number * chunk; index < std::min(count, (number + 1) * chunk); ++index) {
+        task(index);
+      }
+    });
+  };
+  team_->run((count + chunk - 1) / chunk, run_chunk, [&] { attempt([&] { poll(); }); });
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -47,6 +47,9 @@ inline double sum_of_quad(const double* values) {
   return (values[0] + values[1]) + (values[2] + values[3]);
 }
 
+class Team;
+
+// Copies share their threads, which end with the last copy.
 class Compute {
  public:
   explicit Compute(int threads = 0, std::function<bool()> interrupted = {},
@@ -54,8 +57,8 @@ class Compute {
 
   [[nodiscard]] Instructions instructions() const { return instructions_; }
 
-  // Runs task(0) to task(count - 1), and rethrows what any of them throws. Calls within a task
-  // run on its thread.
+  // Runs task(0) to task(count - 1), and rethrows what any of them throws. Idle threads join
+  // the loops within a task too.
   void for_each(Index count, const std::function<void(Index)>& task) const;
 
   // Runs task(first, size) over consecutive ranges.
@@ -66,7 +69,7 @@ class Compute {
   Vector sum(Index count, Index length, const std::function<void(Index, double*)>& task) const;
 
   // The same threads, for work that must not be left half done.
-  [[nodiscard]] Compute uninterruptible() const { return Compute(threads_, {}, instructions_); }
+  [[nodiscard]] Compute uninterruptible() const;
 
   // Throws Interrupted if the caller has asked to stop. Cheap, and safe on any thread.
   void poll() const;
@@ -95,10 +98,8 @@ class Compute {
 
   int threads_;
   Instructions instructions_;
+  std::shared_ptr<Team> team_;
   std::shared_ptr<Watch> watch_;
 };
-
-// Whether this build can use more than one thread.
-bool has_threads();
 
 }  // namespace geopursuit
