@@ -3,18 +3,9 @@
 #include <random>
 
 #include "linear/tuning.hpp"
+#include "support/random.hpp"
 
 namespace geopursuit {
-namespace {
-
-Vector random_signs(Index count, std::size_t seed) {
-  std::mt19937 random(seed + 1);
-  Vector signs(count);
-  for (double& sign : signs) sign = random() % 2 == 0 ? 1 : -1;
-  return signs;
-}
-
-}  // namespace
 
 RegularizationPath::RegularizationPath(const Problem& problem, double spare_bytes)
     : misfit_(problem.misfit()),
@@ -33,7 +24,8 @@ const Minimum& RegularizationPath::at(double regularization) {
   double freedom = 0;
   for (std::size_t probe = 0; probe < probe_solutions_.size(); ++probe) {
     TikhonovSolver::Solution& fitted = probe_solutions_[probe];
-    solver_.solve(random_signs(misfit_.data().size(), probe), regularization,
+    std::mt19937 random(probe + 1);
+    solver_.solve(random_signs(misfit_.data().size(), random), regularization,
                   tuning::trace_tolerance / rows, tuning::most_path_iterations, fitted);
     freedom += (rows - fitted.objective) / static_cast<double>(probe_solutions_.size());
   }

@@ -3,13 +3,14 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "support/product_kernel.hpp"
 
 namespace geopursuit {
 namespace {
 
-constexpr Index panel = 128;
+constexpr Index panel = 96;
 constexpr double smallest_ridge = 1e-11;
 
 Matrix factor_with_ridge(Matrix block) {
@@ -34,10 +35,16 @@ void factor_panel(const Compute& compute, Matrix& matrix, Index first, Index wid
   eliminate(first, width);
   const Matrix corner = factor_with_ridge(matrix.block(first, first, width, width));
   matrix.block(first, first, width, width) = corner;
+  if (end == matrix.rows()) return;
+  // A product has vector instructions, which Eigen's triangular solver lacks here.
+  const Matrix inverse =
+      corner.triangularView<Eigen::Lower>().solve(Matrix::Identity(width, width));
   compute.for_each_range(matrix.rows() - end, panel, [&](Index offset, Index height) {
     eliminate(end + offset, height);
-    corner.transpose().triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(
-        matrix.block(end + offset, first, height, width));
+    auto rows = matrix.block(end + offset, first, height, width);
+    const Matrix eliminated = rows;
+    rows.setZero();
+    add_product(compute, rows, eliminated, inverse, Transpose::right);
   });
 }
 
@@ -53,6 +60,16 @@ void invert_panel(const Compute& compute, Matrix& matrix, Index first, Index wid
     add_product(compute, matrix.block(first, column, width, count), rows.rightCols(first - column),
                 matrix.block(column, column, first - column, count), Transpose::neither, -1);
   });
+}
+
+// Returns the factors of its rows and columns.
+Vector to_unit_diagonal(Matrix& matrix) {
+  Vector scale = matrix.diagonal().unaryExpr(
+      [](double diagonal) { return diagonal > tiny ? 1 / std::sqrt(diagonal) : 0.0; });
+  for (Index column = 0; column < matrix.cols(); ++column) {
+    matrix.col(column).array() *= scale[column] * scale.array();
+  }
+  return scale;
 }
 
 }  // namespace
@@ -85,11 +102,7 @@ void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns) {
 
 Matrix inverse_root(const Compute& compute, Matrix matrix) {
   const Index size = matrix.rows();
-  const Vector scale = matrix.diagonal().unaryExpr(
-      [](double diagonal) { return diagonal > tiny ? 1 / std::sqrt(diagonal) : 0.0; });
-  for (Index column = 0; column < size; ++column) {
-    matrix.col(column).array() *= scale[column] * scale.array();
-  }
+  const Vector scale = to_unit_diagonal(matrix);
   for (Index first = 0; first < size; first += panel) {
     const Index width = std::min(panel, size - first);
     factor_panel(compute, matrix, first, width);
@@ -97,6 +110,15 @@ Matrix inverse_root(const Compute& compute, Matrix matrix) {
   }
   matrix.array().rowwise() *= scale.transpose().array();
   return matrix;
+}
+
+Vector solve_definite(const Compute& compute, Matrix matrix, const Vector& values) {
+  const Vector scale = to_unit_diagonal(matrix);
+  for (Index first = 0; first < matrix.rows(); first += panel) {
+    factor_panel(compute, matrix, first, std::min(panel, matrix.rows() - first));
+  }
+  const auto lower = std::as_const(matrix).triangularView<Eigen::Lower>();
+  return scale.cwiseProduct(lower.transpose().solve(lower.solve(scale.cwiseProduct(values))));
 }
 
 Vector apply_inverse(const Matrix& root, const Vector& values) {

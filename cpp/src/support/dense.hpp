@@ -22,6 +22,8 @@ void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns);
 // its lower triangle. A small ridge makes it definite, so W serves as a preconditioner.
 Matrix inverse_root(const Compute& compute, Matrix matrix);
 
+// The solution of such a matrix's equations, at half the cost of W.
+Vector solve_definite(const Compute& compute, Matrix matrix, const Vector& values);
 // W' W values, for such a W.
 Vector apply_inverse(const Matrix& root, const Vector& values);
 
