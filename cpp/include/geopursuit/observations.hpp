@@ -26,6 +26,9 @@ struct Observations {
   std::vector<double> sigma{};  ///< Standard deviations, or empty for equal weights.
   Quantity quantity = Quantity::potential;
   Coordinates second{};  ///< For a potential difference only.
+  /// Seconds from any origin, or empty. Collocation then learns how the noise of data from orbit is
+  /// correlated along the track.
+  std::vector<double> time{};
 };
 
 }  // namespace geopursuit

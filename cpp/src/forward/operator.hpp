@@ -2,6 +2,7 @@
 // blocks of rows that fit the cache, and never stores a matrix.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <vector>
@@ -28,6 +29,9 @@ class Operator {
   [[nodiscard]] const std::vector<RowSet>& sets() const { return sets_; }
   [[nodiscard]] const std::vector<Block>& blocks() const { return blocks_; }
   [[nodiscard]] Index stored_rows() const { return rows_; }
+  [[nodiscard]] Index first_row(Index set) const {
+    return std::ranges::find(blocks_, set, &Block::set)->row;
+  }
 
   // One block of T field.
   void image(const Block& block, const Field& field, double* values) const;

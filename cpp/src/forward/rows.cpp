@@ -55,6 +55,21 @@ Stations make_stations(const Compute& compute, const Coordinates& points,
 
 }  // namespace
 
+Points Stations::positions() const {
+  Points points(3, x.size());
+  points << x.transpose(), y.transpose(), z.transpose();
+  return points;
+}
+
+RowSet RowSet::subset(std::span<const Index> rows, const Vector& factors) const {
+  RowSet chosen{functional, {}};
+  for (const Stations& end : ends) {
+    chosen.ends.push_back({end.x(rows), end.y(rows), end.z(rows), end.radius(rows),
+                           end.weight(rows).cwiseProduct(factors)});
+  }
+  return chosen;
+}
+
 RowSet make_rows(const Compute& compute, const Coordinates& first, const Coordinates& second,
                  Quantity quantity, const Body& body) {
   RowSet rows{traits_of(quantity).functional(body), {}};

@@ -1,10 +1,12 @@
 // The rows of the operator T, and the checks on what they are made from.
 #pragma once
 
+#include <span>
 #include <string_view>
 #include <vector>
 
 #include "forward/quantity.hpp"
+#include "sphere/transform.hpp"
 #include "support/compute.hpp"
 
 namespace geopursuit {
@@ -19,6 +21,7 @@ struct Stations {
   Eigen::Matrix3Xd headings{};  // Unit vectors, for a functional that has a heading.
 
   [[nodiscard]] Vector3 position(Index row) const { return {x[row], y[row], z[row]}; }
+  [[nodiscard]] Points positions() const;
 };
 
 // Rows of one quantity. A row is the sum over the ends: one, or two for a difference.
@@ -27,6 +30,8 @@ struct RowSet {
   std::vector<Stations> ends;
 
   [[nodiscard]] Index size() const { return ends.front().x.size(); }
+  // Some of the rows, each times its factor. They must have no heading.
+  [[nodiscard]] RowSet subset(std::span<const Index> rows, const Vector& factors) const;
 };
 
 RowSet make_rows(const Compute& compute, const Coordinates& first, const Coordinates& second,

@@ -13,13 +13,16 @@ constexpr Index rows_per_task = 256;
 
 }  // namespace
 
-LowRank::LowRank(const Problem& problem, int degree, Index largest_rank)
-    : compute_(problem.compute()),
-      products_(problem, degree),
+LowRank::LowRank(const WhitenedOperator& forward, Vector variances, Index largest_rank)
+    : forward_(forward),
+      compute_(forward_.compute()),
+      products_(forward_, std::move(variances)),
+      inverse_weights_(products_.row_weights().unaryExpr(
+          [](double weight) { return weight > 0 ? 1 / weight : 0; })),
       remainder_(products_.diagonal()),
       rounding_(tuning::remainder_rounding * remainder_.maxCoeff()),
       smallest_regularization_(tuning::singular_share * remainder_.sum()),
-      factor_(problem.forward().stored_rows(), largest_rank),
+      factor_(forward.stored_rows(), largest_rank),
       gram_(largest_rank, largest_rank) {}
 
 // The factor and two square matrices: 8 (rows rank + 2 rank^2) bytes.
@@ -28,6 +31,14 @@ Index LowRank::affordable_rank(Index rows, double bytes) {
   const double rank =
       (std::sqrt(square(count) + std::min(bytes, tuning::most_factor_bytes)) - count) / 4;
   return std::min(rows, static_cast<Index>(rank));
+}
+
+Vector LowRank::whitened(const Vector& values) const {
+  return forward_.whitened(values.cwiseProduct(inverse_weights_));
+}
+
+Vector LowRank::transposed_whitened(const Vector& values) const {
+  return forward_.transposed_whitened(values).cwiseProduct(inverse_weights_);
 }
 
 // One draw from each stratum of equal remainder.
@@ -65,10 +76,14 @@ bool LowRank::add_columns() {
     add_product(compute_, fresh.middleRows(first, count), columns.middleRows(first, count),
                 whitening);
   });
+  compute_.for_each(added, [&](Index column) {
+    columns.col(column) = transposed_whitened(whitened(fresh.col(column)));
+  });
   compute_.for_each_range(rank_ + added, tuning::pivots_at_once, [&](Index first, Index count) {
     auto products = gram_.block(first, rank_, count, added);
     products.setZero();
-    add_product(compute_, products, factor_.middleCols(first, count), fresh, Transpose::left);
+    add_product(compute_, products, factor_.middleCols(first, count), columns.leftCols(added),
+                Transpose::left);
   });
   remainder_ = (remainder_ - fresh.rowwise().squaredNorm()).cwiseMax(0);
   rank_ += added;
@@ -94,16 +109,19 @@ bool LowRank::prepare(double regularization) {
 }
 
 Vector LowRank::precondition(const Vector& values) const {
-  Vector weights(rank_);
+  const Vector weighted = transposed_whitened(values);
+  Vector weights = Vector::Zero(rank_);
   compute_.for_each_range(rank_, tuning::pivots_at_once, [&](Index first, Index count) {
-    weights.segment(first, count) = factor_.middleCols(first, count).transpose() * values;
+    add_product(compute_, weights.segment(first, count), factor_.middleCols(first, count), weighted,
+                Transpose::left);
   });
   weights = apply_inverse(root_, weights);
-  Vector rest = values;
-  compute_.for_each_range(rest.size(), 8 * rows_per_task, [&](Index first, Index count) {
-    rest.segment(first, count) -= factor_.block(first, 0, count, rank_) * weights;
+  Vector fitted = Vector::Zero(values.size());
+  compute_.for_each_range(fitted.size(), 8 * rows_per_task, [&](Index first, Index count) {
+    add_product(compute_, fitted.segment(first, count), factor_.block(first, 0, count, rank_),
+                weights);
   });
-  return rest;
+  return values - whitened(fitted);
 }
 
 }  // namespace geopursuit

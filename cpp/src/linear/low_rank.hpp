@@ -13,7 +13,8 @@ namespace geopursuit {
 
 class LowRank {
  public:
-  LowRank(const Problem& problem, int degree, Index largest_rank);
+  // `variances` holds the entry of H^-1 for each degree.
+  LowRank(const WhitenedOperator& forward, Vector variances, Index largest_rank);
 
   // What is worth its time and fits in the memory.
   static Index affordable_rank(Index rows, double bytes);
@@ -28,8 +29,14 @@ class LowRank {
   std::vector<Index> draw_pivots();
   bool add_columns();
 
+  // L is that of the rows under their weights. These turn the weights into the true whitening.
+  [[nodiscard]] Vector whitened(const Vector& values) const;
+  [[nodiscard]] Vector transposed_whitened(const Vector& values) const;
+
+  WhitenedOperator forward_;
   const Compute& compute_;
   RowProducts products_;
+  Vector inverse_weights_;
   Vector remainder_;  // The diagonal of K - L L'.
   double rounding_;
   double smallest_regularization_;  // Below it, K + lambda is singular in double precision.

@@ -21,9 +21,9 @@ void RowProducts::add(const Operator::Block& block, const RowSet& other, Index f
       t_cosine[index] = t * t * (p.x[i] * q.x[j] + p.y[i] * q.y[j] + p.z[i] * q.z[j]);
     }
     std::array<BlockValues, 2> sums{};
-    for (int n = degree_; n >= 0; --n) {
-      const double term = set.functional.factor(n) * other.functional.factor(n) * (2 * n + 1) /
-                          (4 * pi * penalty_.weight(n));
+    for (int n = static_cast<int>(variances_.size()) - 1; n >= 0; --n) {
+      const double term = set.functional.factor(n) * other.functional.factor(n) * (2 * n + 1) *
+                          variances_[n] / (4 * pi);
       const double once = (2.0 * n + 1) / (n + 1);
       const double twice = (n + 1.0) / (n + 2);
       double* older = sums[n % 2].data();

@@ -3,23 +3,24 @@
 //
 //   sum_n factor_p(n) factor_q(n) (2 n + 1) / (4 pi weight(n)) P_n(cos) / (|p| |q|)^(n + 1).
 //
-// The noise enters by its row weights alone, so K serves to precondition.
+// The noise enters by its row weights alone.
 #pragma once
 
 #include <vector>
 
-#include "problem/problem.hpp"
+#include "problem/whitened_operator.hpp"
 
 namespace geopursuit {
 
 class RowProducts {
  public:
-  RowProducts(const Problem& problem, int degree)
-      : forward_(problem.forward().plain()),
-        penalty_(problem.penalty()),
-        row_weights_(problem.forward().noise().row_weights(0, forward_.stored_rows())),
-        degree_(degree) {}
+  // `variances` holds 1 / weight(n) for each degree.
+  RowProducts(const WhitenedOperator& forward, Vector variances)
+      : forward_(forward.plain()),
+        variances_(std::move(variances)),
+        row_weights_(forward.noise().row_weights(0, forward_.stored_rows())) {}
 
+  [[nodiscard]] const Vector& row_weights() const { return row_weights_; }
   [[nodiscard]] Vector diagonal() const;
   [[nodiscard]] Matrix columns(const std::vector<Index>& rows) const;
 
@@ -29,9 +30,8 @@ class RowProducts {
            double* products) const;
 
   const Operator& forward_;
-  const Penalty& penalty_;
+  Vector variances_;
   Vector row_weights_;
-  int degree_;
 };
 
 }  // namespace geopursuit

@@ -59,6 +59,8 @@ void check_observations(const Observations& observations) {
   check_positions(observations.coordinates, observations.second, observations.quantity);
   require_length("values", observations.values, length);
   require_each("values", observations.values, is_finite, "finite");
+  if (!observations.time.empty()) require_length("time", observations.time, length);
+  require_each("time", observations.time, is_finite, "finite");
   if (observations.sigma.empty()) return;
   require_length("sigma", observations.sigma, length);
   require_each("sigma", observations.sigma, is_positive, "finite and positive");

@@ -4,6 +4,7 @@
 // block, such as an arc of an orbit, and a solver still never holds more than a block of an image.
 #pragma once
 
+#include <memory>
 #include <utility>
 
 #include "forward/operator.hpp"
@@ -48,6 +49,33 @@ class IndependentNoise final : public Noise {
 
  private:
   Vector weights_;
+};
+
+// Other noise, with a further factor on each whitened row.
+class ScaledNoise final : public Noise {
+ public:
+  ScaledNoise(std::shared_ptr<const Noise> base, Vector factors)
+      : base_(std::move(base)), factors_(std::move(factors)) {}
+
+  void whiten(const Operator::Block& block, double* values) const override {
+    base_->whiten(block, values);
+    factors_.whiten(block, values);
+  }
+  void whiten_transposed(const Operator::Block& block, double* values) const override {
+    factors_.whiten(block, values);
+    base_->whiten_transposed(block, values);
+  }
+  [[nodiscard]] Vector row_weights(Index first, Index count) const override {
+    return base_->row_weights(first, count).cwiseProduct(factors_.row_weights(first, count));
+  }
+  // Rows that are correlated must share their factor.
+  [[nodiscard]] double largest_amplification() const override {
+    return base_->largest_amplification();
+  }
+
+ private:
+  std::shared_ptr<const Noise> base_;
+  IndependentNoise factors_;
 };
 
 }  // namespace geopursuit

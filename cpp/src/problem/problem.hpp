@@ -20,12 +20,15 @@ struct Units {
 
 class Problem {
  public:
-  Problem(Misfit misfit, std::unique_ptr<const Penalty> penalty, Units units = {},
+  Problem(Misfit misfit, std::shared_ptr<const Penalty> penalty, Units units = {},
           Campaign campaign = Campaign::satellite)
       : misfit_(std::move(misfit)),
         penalty_(std::move(penalty)),
         sensitivity_(misfit_.forward(), *penalty_, campaign),
         units_(units) {}
+
+  // The same satellite data in another form.
+  [[nodiscard]] Problem with(Misfit misfit) const { return {std::move(misfit), penalty_, units_}; }
 
   [[nodiscard]] const Misfit& misfit() const { return misfit_; }
   [[nodiscard]] const Penalty& penalty() const { return *penalty_; }
@@ -37,7 +40,7 @@ class Problem {
 
  private:
   Misfit misfit_;
-  std::unique_ptr<const Penalty> penalty_;
+  std::shared_ptr<const Penalty> penalty_;
   Sensitivity sensitivity_;
   Units units_;
 };

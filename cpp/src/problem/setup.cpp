@@ -31,11 +31,14 @@ bool holds_central_term(const RowSet& rows, const Vector& values) {
          rest < share * values.norm();
 }
 
-// Sets have their sigma all or none.
+// Only under collocation may some sets have a sigma and others none.
 std::shared_ptr<const Noise> noise_of(std::span<const Observations> data) {
   Vector sigma;
-  for (const Observations& set : data) {
-    append(sigma, Vector::Map(set.sigma.data(), std::ssize(set.sigma)));
+  if (std::ranges::any_of(data, [](const Observations& set) { return !set.sigma.empty(); })) {
+    for (const Observations& set : data) {
+      append(sigma, set.sigma.empty() ? Vector(Vector::Ones(std::ssize(set.values)))
+                                      : Vector::Map(set.sigma.data(), std::ssize(set.sigma)));
+    }
   }
   return std::make_shared<IndependentNoise>(sigma.cwiseInverse());
 }

@@ -59,4 +59,48 @@ inline constexpr Index relief_sample = 20000;
 // Of the sphere. It holds any continent.
 inline constexpr double largest_region = 0.25;
 
+// Condensing many rows.
+
+// A cell needs many more rows than its skeleton, and may keep them all. With millions of rows the
+// cells stay about twice as wide as an orbit is high, and fill up.
+inline constexpr Index fewest_cell_rows = 256;
+inline constexpr Index most_cells = 512;
+// So many cells are tried first. Their rows must shrink by this factor.
+inline constexpr Index trial_cells = 16;
+inline constexpr Index least_condensation = 2;
+// 20 km on Earth. From lower down, the field is not smooth between neighbouring rows.
+inline constexpr double lowest_condensed_radius = 1.003;
+// The skeleton's covariance falls about as Kaula's rule does, from degree 5 to those that orbits
+// resolve.
+inline constexpr double shallow_mirror_scale = 0.97;
+inline constexpr double deep_mirror_scale = 0.8;
+inline constexpr double deep_mirror_weight = 1000;
+// In noise variances: a datum of the skeleton that noise gives once in 2000 times, and the signal
+// that a cell may leave out.
+inline constexpr double significant_square = 12;
+inline constexpr double lost_signal = 1;
+// So many must follow the last such datum: the field may be level where the first were taken.
+inline constexpr Index insignificant_data = 6;
+// Fewer rows beside the skeleton do not show the noise.
+inline constexpr Index fewest_leftovers = 8;
+// Of the covariance's trace.
+inline constexpr double skeleton_rounding = 1e-14;
+
+// Noise along the track.
+
+// Of the usual step. Any other interval is a gap.
+inline constexpr double step_jitter = 0.25;
+// In rows. An arc ends after a day at 10 s, or at a gap of this many steps, if both parts are long
+// enough to learn the highest order to a few per cent.
+inline constexpr Index longest_arc = 8640;
+inline constexpr Index shortest_arc = 2000;
+inline constexpr double arc_gap = 100;
+// It follows a power law over two decades of frequency, and is a tenth of a block.
+inline constexpr Index highest_noise_order = 48;
+inline constexpr double pairs_per_noise_order = 20;
+// The share of the variance that the past does not foretell. Above the first, whitening would gain
+// nothing; below the second, it would magnify rounding.
+inline constexpr double white_surprise = 0.95;
+inline constexpr double least_surprise = 1e-10;
+
 }  // namespace geopursuit::tuning

@@ -56,6 +56,16 @@ Vector by_blocks(const Operator& plain, Vector values, const Whiten& whiten) {
 WhitenedOperator::WhitenedOperator(Operator plain, std::shared_ptr<const Noise> noise)
     : plain_(std::make_shared<Operator>(std::move(plain))), noise_(std::move(noise)) {}
 
+WhitenedOperator WhitenedOperator::with_noise(std::shared_ptr<const Noise> noise) const {
+  WhitenedOperator copy = *this;
+  copy.noise_ = std::move(noise);
+  return copy;
+}
+
+WhitenedOperator WhitenedOperator::scaled(Vector factors) const {
+  return with_noise(std::make_shared<ScaledNoise>(noise_, std::move(factors)));
+}
+
 Vector WhitenedOperator::whitened(Vector values) const {
   return by_blocks(*plain_, std::move(values),
                    [&](const Block& block, double* part) { noise_->whiten(block, part); });
@@ -68,8 +78,7 @@ Vector WhitenedOperator::transposed_whitened(Vector values) const {
 }
 
 Vector WhitenedOperator::row_weights_of_set(Index set) const {
-  const Index first = std::ranges::find(blocks(), set, &Block::set)->row;
-  return noise_->row_weights(first, plain_->sets()[set].size());
+  return noise_->row_weights(plain_->first_row(set), plain_->sets()[set].size());
 }
 
 RowSet WhitenedOperator::sample_of_set(Index set, Index count) const {
@@ -84,12 +93,7 @@ RowSet WhitenedOperator::sample_of_set(Index set, Index count) const {
   const auto [chosen, factors] = draw_rows(weights, count);
   const Vector scales =
       noise_weights(chosen).cwiseProduct(Vector::Map(factors.data(), std::ssize(factors)));
-  RowSet sample{rows.functional, {}};
-  for (const Stations& end : rows.ends) {
-    sample.ends.push_back({end.x(chosen), end.y(chosen), end.z(chosen), end.radius(chosen),
-                           end.weight(chosen).cwiseProduct(scales)});
-  }
-  return sample;
+  return rows.subset(chosen, scales);
 }
 
 WhitenedOperator WhitenedOperator::sample(Index count) const {

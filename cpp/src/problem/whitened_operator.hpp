@@ -25,6 +25,10 @@ class WhitenedOperator {
   // The length of an image. Statistics count Misfit::observations instead.
   [[nodiscard]] Index stored_rows() const { return plain_->stored_rows(); }
 
+  [[nodiscard]] WhitenedOperator with_noise(std::shared_ptr<const Noise> noise) const;
+  // With a factor on each whitened row.
+  [[nodiscard]] WhitenedOperator scaled(Vector factors) const;
+
   [[nodiscard]] Vector whitened(Vector values) const;
   [[nodiscard]] Vector transposed_whitened(Vector values) const;
 
@@ -59,21 +63,31 @@ class WhitenedOperator {
 class WhitenedTransform {
  public:
   WhitenedTransform(const WhitenedOperator& forward, int degree, Accuracy accuracy)
-      : forward_(forward), transform_(forward.plain(), degree, accuracy) {}
+      : forward_(forward),
+        transform_(std::make_shared<SpectralOperator>(forward.plain(), degree, accuracy)) {}
 
-  [[nodiscard]] int degree() const { return transform_.degree(); }
-  [[nodiscard]] double cost() const { return transform_.cost(); }
+  // The same rows under other noise.
+  [[nodiscard]] WhitenedTransform under(const WhitenedOperator& forward) const {
+    WhitenedTransform copy = *this;
+    copy.forward_ = forward;
+    return copy;
+  }
+
+  [[nodiscard]] const WhitenedOperator& forward() const { return forward_; }
+
+  [[nodiscard]] int degree() const { return transform_->degree(); }
+  [[nodiscard]] double cost() const { return transform_->cost(); }
 
   [[nodiscard]] Vector apply(const Spectrum& spectrum) const {
-    return forward_.whitened(transform_.apply(spectrum));
+    return forward_.whitened(transform_->apply(spectrum));
   }
   [[nodiscard]] Spectrum adjoint(Vector values) const {
-    return transform_.adjoint(forward_.transposed_whitened(std::move(values)));
+    return transform_->adjoint(forward_.transposed_whitened(std::move(values)));
   }
 
  private:
   WhitenedOperator forward_;
-  SpectralOperator transform_;
+  std::shared_ptr<const SpectralOperator> transform_;
 };
 
 }  // namespace geopursuit

@@ -1,0 +1,194 @@
+#include "problem/condensation.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "problem/skeleton.hpp"
+#include "problem/tuning.hpp"
+#include "support/dense.hpp"
+
+namespace geopursuit {
+namespace {
+
+// Dense within each cell, and diagonal in the sets that have none.
+class CellNoise final : public Noise {
+ public:
+  explicit CellNoise(Compute compute) : compute_(std::move(compute)) {}
+
+  void whiten(const Operator::Block& block, double* values) const override {
+    multiply(block, values, Transpose::neither);
+  }
+  void whiten_transposed(const Operator::Block& block, double* values) const override {
+    multiply(block, values, Transpose::left);
+  }
+  [[nodiscard]] Vector row_weights(Index first, Index count) const override {
+    return Vector::Map(&weights[first], count);
+  }
+  [[nodiscard]] double largest_amplification() const override { return amplification; }
+
+  std::vector<double> weights;
+  std::map<Index, Matrix> cells;  // By their first row.
+  double amplification = 1;
+
+ private:
+  void multiply(const Operator::Block& block, double* values, Transpose transpose) const {
+    const auto first = cells.lower_bound(block.row);
+    const auto end = cells.lower_bound(block.row + block.count);
+    auto result = Vector::Map(values, block.count);
+    if (first == end) {
+      result.array() *= Eigen::ArrayXd::Map(&weights[block.row], block.count);
+      return;
+    }
+    BlockValues given;
+    std::copy_n(values, block.count, given.begin());
+    result.setZero();
+    for (const auto& [row, matrix] : std::ranges::subrange(first, end)) {
+      add_product(compute_, result.segment(row - block.row, matrix.rows()), matrix,
+                  Vector::Map(&given[row - block.row], matrix.rows()), transpose);
+    }
+  }
+
+  Compute compute_;
+};
+
+struct CondensedCell {
+  Skeleton skeleton;  // Its rows are numbered within the set.
+  Index observations;
+};
+
+class SetCondenser {
+ public:
+  SetCondenser(const Misfit& misfit, Index set)
+      : compute_(misfit.forward().compute()),
+        rows_(misfit.forward().plain().sets()[set]),
+        weights_(misfit.forward().row_weights_of_set(set)),
+        data_(misfit.data().segment(misfit.forward().plain().first_row(set), rows_.size())) {}
+
+  // Empty if it does not pay.
+  [[nodiscard]] std::vector<CondensedCell> cells() const {
+    const auto is_low = [](const Stations& end) {
+      return end.radius.minCoeff() < tuning::lowest_condensed_radius;
+    };
+    if (rows_.size() < tuning::fewest_cell_rows || std::ranges::any_of(rows_.ends, is_low))
+      return {};
+    const std::vector<RowList> lists =
+        compact_cells(compute_, rows_.ends.front(), all_rows(rows_.size()),
+                      std::max(tuning::fewest_cell_rows, rows_.size() / tuning::most_cells));
+    std::vector<std::vector<CondensedCell>> parts(lists.size());
+    const Index stride = std::ssize(lists) / tuning::trial_cells + 1;
+    for (const bool is_trial : {true, false}) {
+      compute_.for_each(std::ssize(lists), [&](Index index) {
+        if ((index % stride == 0) == is_trial) condense(lists[index], parts[index]);
+      });
+      Index saved = 0;
+      for (const auto& part : parts) {
+        for (const auto& [skeleton, observations] : part) {
+          saved += observations - tuning::least_condensation * std::ssize(skeleton.rows);
+        }
+      }
+      if (saved < 0) return {};
+    }
+    std::vector<CondensedCell> all;
+    for (auto& part : parts) std::ranges::move(part, std::back_inserter(all));
+    return all;
+  }
+
+ private:
+  void condense(const RowList& list, std::vector<CondensedCell>& cells) const {
+    std::optional<Skeleton> skeleton = skeleton_of(compute_, rows_.subset(list, weights_(list)),
+                                                   data_(list), tuning::fewest_cell_rows);
+    if (!skeleton) {
+      for (const RowList& half :
+           compact_cells(compute_, rows_.ends.front(), list, (std::ssize(list) + 1) / 2)) {
+        condense(half, cells);
+      }
+      return;
+    }
+    for (Index& row : skeleton->rows) row = list[row];
+    skeleton->whitening *= weights_(skeleton->rows).asDiagonal();
+    cells.push_back({std::move(*skeleton), std::ssize(list)});
+  }
+
+  const Compute& compute_;
+  const RowSet& rows_;
+  Vector weights_;
+  Eigen::Ref<const Vector> data_;
+};
+
+// The stored rows of all sets, as they are laid out.
+class CellLayout {
+ public:
+  explicit CellLayout(const Compute& compute) : noise_(std::make_shared<CellNoise>(compute)) {}
+
+  void add(Index row, double weight, double datum, double count) {
+    rows_.push_back(row);
+    noise_->weights.push_back(weight);
+    data_.push_back(datum);
+    counts_.push_back(count);
+  }
+
+  void add(const CondensedCell& cell, const Vector& weights) {
+    const Skeleton& skeleton = cell.skeleton;
+    const Index size = std::ssize(skeleton.rows);
+    const Index any = size > 0 ? skeleton.rows.front() : 0;
+    // No cell may straddle two blocks.
+    while (std::ssize(rows_) % block_capacity + size >= block_capacity) add(any, 0, 0, 0);
+    RowGroup& group = groups_.emplace_back(RowGroup{std::ssize(sets_), all_rows(size + 1)});
+    for (Index& row : group.rows) row += std::ssize(data_);
+    const double share = std::sqrt(static_cast<double>(cell.observations) /
+                                   static_cast<double>(std::max<Index>(size, 1)));
+    const Vector stand_ins = share * weights(skeleton.rows);
+    noise_->amplification = std::max(
+        noise_->amplification, (skeleton.whitening * stand_ins.cwiseInverse().asDiagonal()).norm());
+    noise_->cells[std::ssize(data_)] = skeleton.whitening;
+    for (Index place = 0; place < size; ++place) {
+      add(skeleton.rows[place], stand_ins[place], skeleton.data[place], 1);
+    }
+    add(any, 0, std::sqrt(skeleton.leftover), static_cast<double>(cell.observations - size));
+  }
+
+  void close(const RowSet& set) {
+    sets_.push_back(set.subset(rows_, Vector::Ones(std::ssize(rows_))));
+    rows_.clear();
+  }
+
+  Misfit misfit(const Compute& compute) && {
+    return {{Operator(compute, std::move(sets_)), noise_},
+            Vector::Map(data_.data(), std::ssize(data_)),
+            Vector::Map(counts_.data(), std::ssize(counts_)),
+            std::move(groups_)};
+  }
+
+ private:
+  std::shared_ptr<CellNoise> noise_;
+  std::vector<RowSet> sets_;
+  RowList rows_;  // Of the set that is open.
+  std::vector<double> data_;
+  std::vector<double> counts_;
+  std::vector<RowGroup> groups_;
+};
+
+}  // namespace
+
+std::optional<Misfit> condensed(const Misfit& misfit) {
+  const Operator& plain = misfit.forward().plain();
+  std::vector<std::vector<CondensedCell>> cells;
+  cells.reserve(plain.sets().size());
+  for (Index set = 0; set < std::ssize(plain.sets()); ++set) {
+    cells.push_back(SetCondenser(misfit, set).cells());
+  }
+  if (std::ranges::all_of(cells, std::ranges::empty)) return std::nullopt;
+  CellLayout layout(plain.compute());
+  for (Index set = 0; set < std::ssize(plain.sets()); ++set) {
+    const Vector weights = misfit.forward().row_weights_of_set(set);
+    const Index first = plain.first_row(set);
+    for (const CondensedCell& cell : cells[set]) layout.add(cell, weights);
+    for (Index row = 0; cells[set].empty() && row < weights.size(); ++row) {
+      layout.add(row, weights[row], misfit.data()[first + row], 1);
+    }
+    layout.close(plain.sets()[set]);
+  }
+  return std::move(layout).misfit(plain.compute());
+}
+
+}  // namespace geopursuit

@@ -1,0 +1,100 @@
+#include "problem/skeleton.hpp"
+
+#include "forward/kernel_loops.hpp"
+#include "problem/tuning.hpp"
+#include "support/dense.hpp"
+
+namespace geopursuit {
+namespace {
+
+// r d/dr of a potential is one too, so every quantity has the covariance of potentials: that of a
+// field which is white a little below the ground, and of a deep one for the large low degrees.
+template <class Use>
+void for_each_mirror_source(const RowSet& cell, Index row, const Use& use) {
+  for (const Stations& end : cell.ends) {
+    const Vector3 mirror = end.position(row) / square(end.radius[row]);
+    const double weight = end.weight[row] / end.radius[row];
+    use(Source{tuning::shallow_mirror_scale * mirror, weight});
+    use(Source{tuning::deep_mirror_scale * mirror, tuning::deep_mirror_weight * weight});
+  }
+}
+
+void add_covariances(const Compute& compute, const RowSet& cell, Index row, double* values) {
+  for_each_mirror_source(cell, row, [&](const Source& source) {
+    for (const Stations& end : cell.ends) {
+      const StationBlock rows(end, 0, cell.size());
+      compute.vectorized([&] { add_source(rows, PotentialResponse{}, source, values); });
+    }
+  });
+}
+
+Vector variances_of(const RowSet& cell) {
+  Vector variances = Vector::Zero(cell.size());
+  for (Index row = 0; row < cell.size(); ++row) {
+    for_each_mirror_source(cell, row, [&](const Source& source) {
+      for (const Stations& end : cell.ends) {
+        const double gap = square(end.radius[row]) - source.position.squaredNorm();
+        const double distance = (end.position(row) - source.position).norm();
+        variances[row] += source.weight * end.weight[row] * gap / (distance * square(distance));
+      }
+    });
+  }
+  return variances / (4 * pi);
+}
+
+}  // namespace
+
+std::optional<Skeleton> skeleton_of(const Compute& compute, const RowSet& cell,
+                                    const Vector& values, Index most_rows) {
+  Vector remainder = variances_of(cell);
+  const double rounding = tuning::skeleton_rounding * remainder.sum();
+  Matrix factor(cell.size(), most_rows);
+  Matrix upper = Matrix::Zero(most_rows, most_rows);
+  Skeleton skeleton{{}, {}, Vector(most_rows), values.squaredNorm()};
+  // The signal that a unit of the remainder holds, in noise variances. It falls from row to row.
+  double signal = tuning::significant_square / (remainder.sum() + tiny);
+  Index last_significant = 0;
+  Index size = 0;
+  while (size < cell.size() && remainder.sum() > rounding &&
+         (signal * remainder.sum() > tuning::lost_signal ||
+          size - last_significant < tuning::insignificant_data ||
+          cell.size() - size < tuning::fewest_leftovers)) {
+    if (size == most_rows) return std::nullopt;
+    Index pivot = 0;
+    const double height = std::sqrt(remainder.maxCoeff(&pivot));
+    auto column = factor.col(size);
+    column.setZero();
+    add_covariances(compute, cell, pivot, column.data());
+    add_product(compute, column, factor.leftCols(size), Vector(factor.row(pivot).head(size)),
+                Transpose::neither, -1);
+    column /= height;
+    column(skeleton.rows).setZero();
+    remainder = (remainder - column.cwiseAbs2()).cwiseMax(0);
+    remainder[pivot] = 0;
+
+    auto above = upper.col(size).head(size);
+    add_product(compute, above, factor.leftCols(size), column, Transpose::left);
+    upper.topLeftCorner(size, size).transpose().triangularView<Eigen::Lower>().solveInPlace(above);
+    const double energy = column.squaredNorm() - above.squaredNorm();
+    if (energy <= 0) break;
+    upper(size, size) = std::sqrt(energy);
+    const double datum =
+        (column.dot(values) - above.dot(skeleton.data.head(size))) / upper(size, size);
+    skeleton.rows.push_back(pivot);
+    skeleton.data[size++] = datum;
+    skeleton.leftover = std::max(skeleton.leftover - square(datum), 0.0);
+    const double noise = skeleton.leftover / static_cast<double>(cell.size() - size + 1) + tiny;
+    if (square(datum) < tuning::significant_square * noise) continue;
+    // One datum may be small by chance.
+    signal = std::max(square(datum) / noise / energy, signal / 2);
+    last_significant = size;
+  }
+  skeleton.data.conservativeResize(size);
+  skeleton.whitening = upper.topLeftCorner(size, size);
+  Matrix(factor(skeleton.rows, Eigen::seqN(0, size)))
+      .triangularView<Eigen::Lower>()
+      .solveInPlace<Eigen::OnTheRight>(skeleton.whitening);
+  return skeleton;
+}
+
+}  // namespace geopursuit
