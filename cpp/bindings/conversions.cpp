@@ -38,7 +38,8 @@ Observations to_observations(const py::handle& observations) {
           .values = to_vector(observations.attr("values")),
           .sigma = to_vector(observations.attr("sigma")),
           .quantity = to_enum<Quantity>(observations.attr("quantity"), "quantity"),
-          .second = to_coordinates(observations.attr("second"))};
+          .second = to_coordinates(observations.attr("second")),
+          .time = to_vector(observations.attr("time"))};
 }
 
 Atom to_atom(const py::handle& atom) {
@@ -152,7 +153,7 @@ py::dict to_python(FitResult result) {
                   "history"_a = history, "estimated_noise_level"_a = result.estimated_noise_level,
                   "regularization_curve"_a = curve, "warnings"_a = result.warnings,
                   "method"_a = name_of(result.method), "noise"_a = result.noise,
-                  "outliers"_a = outliers);
+                  "outliers"_a = outliers, "uncompressed_atoms"_a = result.uncompressed_atoms);
 }
 
 }  // namespace geopursuit::python

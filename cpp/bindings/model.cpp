@@ -49,8 +49,8 @@ std::optional<int> highest_harmonic(const Model& model) {
 
 py::list station_sets(const Model& model) {
   py::list sets;
-  if (!model.uncertainty) return sets;
-  for (const StationSet& set : model.uncertainty->sets) {
+  if (!model.uncertainty || model.uncertainty->survey() == nullptr) return sets;
+  for (const StationSet& set : model.uncertainty->survey()->sets) {
     sets.append(py::make_tuple(name_of(set.quantity), name_of(set.place), to_python(set.first)));
   }
   return sets;

@@ -2,6 +2,7 @@
 #include <exception>
 
 #include "atoms/atom.hpp"
+#include "compression/compress.hpp"
 #include "conversions.hpp"
 #include "model/normal_shares.hpp"
 #include "model/prediction.hpp"
@@ -90,6 +91,15 @@ void bind_prediction(py::module_& module) {
       return standard_deviation(interruptible(), model, first_points, second_points, wanted);
     }));
   });
+  module.def("compress_model", [](const Model& model, const py::handle& tolerance) {
+    const auto share = cast<double>(tolerance, "tolerance");
+    return without_gil([&] { return compress(interruptible(), model, share); });
+  });
+  module.def("compress_harmonics", [](const py::handle& harmonics, const py::handle& tolerance) {
+    const Harmonics field = to_harmonics(harmonics);
+    const auto share = cast<double>(tolerance, "tolerance");
+    return without_gil([&] { return compress(interruptible(), field, share); });
+  });
   module.def("to_harmonics", [](const Model& model, const py::handle& max_degree, bool restore) {
     const int degree = cast<int>(max_degree, "max_degree");
     return to_python(without_gil([&] {
@@ -160,7 +170,6 @@ PYBIND11_MODULE(_core, module) {
   module.attr("EARTH_GM") = earth_gm;
   module.attr("QUANTITIES") = python::describe_quantities();
   module.def("granted_processors", [] { return group_processors(); });
-  module.attr("HAS_THREADS") = has_threads();
   module.attr("USES_AVX2") = best_instructions() == Instructions::avx2;
   python::bind_model(module);
   python::bind_fitting(module);

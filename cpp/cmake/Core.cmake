@@ -5,8 +5,8 @@ add_library(geopursuit_core OBJECT)
 # Each folder uses only those before it. It compiles as one unit, which shares Eigen's templates and
 # halves the time to install; so private names must differ within a folder.
 set_target_properties(geopursuit_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(folder support sphere atoms forward prior model problem linear collocation water greedy search
-               sliding fit)
+foreach(folder support sphere atoms forward prior model problem linear collocation global compression
+               water greedy search sliding fit)
   file(GLOB sources CONFIGURE_DEPENDS "${source_folder}/${folder}/*.cpp")
   target_sources(geopursuit_core PRIVATE ${sources})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
@@ -22,12 +22,12 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   target_compile_options(geopursuit_core PRIVATE -O3 -DNDEBUG)
 endif()
 
+find_package(Threads REQUIRED)
+target_link_libraries(geopursuit_core PUBLIC Threads::Threads)
+# The threads are the library's own, but their number follows OpenMP's settings where there are any.
 find_package(OpenMP QUIET COMPONENTS CXX)
 if(OpenMP_CXX_FOUND)
   target_link_libraries(geopursuit_core PUBLIC OpenMP::OpenMP_CXX)
-else()
-  message(NOTICE "geopursuit: OpenMP was not found, so this build uses one thread.")
-  target_compile_options(geopursuit_core PUBLIC -Wno-unknown-pragmas)
 endif()
 
 include(CheckCXXSourceCompiles)

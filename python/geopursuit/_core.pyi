@@ -19,7 +19,6 @@ EARTH_RADIUS: float
 EARTH_GM: float
 QUANTITIES: dict[str, tuple[str, str, str, bool]]
 FEWEST_WATER_MONTHS: int
-HAS_THREADS: bool
 USES_AVX2: bool
 
 class Model:

@@ -107,6 +107,7 @@ class FitResult:
     method: str = "sliding"
     noise: tuple[float, ...] = ()
     outliers: tuple[Outlier, ...] = ()
+    uncompressed_atoms: int | None = None
 
     def __repr__(self) -> str:
         if self.method == "collocation":

@@ -25,8 +25,9 @@ enum class Method {
   lrofmp,       ///< ROFMP that learns its atoms.
   sliding,      ///< LRFMP that also re-fits, moves and drops the atoms it has chosen.
   tikhonov,     ///< The minimiser of J in harmonics.
-  collocation,  ///< The estimate under a learnt prior of kernels, with error bars.
-  /// Collocation for a survey, unless a pursuit's setting differs from its default; else sliding.
+  collocation,  ///< The estimate under a learnt prior, with error bars.
+  /// Collocation. From orbit, a field of a few sources is found by sliding instead, and a small
+  /// estimate is compressed. If a pursuit's setting differs from its default, it is sliding.
   automatic,
 };
 
@@ -145,7 +146,9 @@ struct FitResult {
   Method method = Method::sliding;  ///< Never Method::automatic.
   /// The noise's standard deviation in each set, in its unit. Empty where it was not estimated.
   std::vector<double> noise{};
-  std::vector<Outlier> outliers{};  ///< Only collocation looks for them.
+  std::vector<Outlier> outliers{};  ///< Only collocation looks for them, in a survey.
+  /// How many atoms collocation's estimate had, if the model is a compression of it.
+  std::optional<std::size_t> uncompressed_atoms{};
 };
 
 /// Fits all sets jointly. Except under collocation, sets of different units each need their sigma.

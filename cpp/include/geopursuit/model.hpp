@@ -45,6 +45,13 @@ GEOPURSUIT_API std::vector<double> standard_deviation(const Model& model,
                                                       Quantity quantity = Quantity::potential,
                                                       const Coordinates& second = {});
 
+/// Fewer atoms that differ from the model's by at most `tolerance` times their own size, as a root
+/// mean square over the reference sphere. The reference stays, and the error bars grow by the
+/// difference.
+GEOPURSUIT_API Model compress(const Model& model, double tolerance = 0.02);
+/// The same for a field in harmonics. What it holds of the normal field becomes the reference.
+GEOPURSUIT_API Model compress(const Harmonics& harmonics, double tolerance = 0.02);
+
 /// The model's Stokes coefficients up to a degree.
 GEOPURSUIT_API Harmonics to_harmonics(const Model& model, int max_degree,
                                       Restore restore = Restore::no);

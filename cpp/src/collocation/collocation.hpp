@@ -40,7 +40,9 @@ class Collocation {
   [[nodiscard]] const Network& network() const { return network_; }
   [[nodiscard]] const Learnt& learnt() const { return learnt_; }
   [[nodiscard]] const PriorAtoms& atoms() const { return atoms_; }
-  [[nodiscard]] const std::shared_ptr<Uncertainty>& uncertainty() const { return uncertainty_; }
+  [[nodiscard]] const std::shared_ptr<SurveyUncertainty>& uncertainty() const {
+    return uncertainty_;
+  }
 
  private:
   void add_unresolved_layers(const Compute& compute, const Sites& sites);
@@ -48,7 +50,7 @@ class Collocation {
   Network network_;
   Field mean_;
   Learnt learnt_;
-  std::shared_ptr<Uncertainty> uncertainty_;
+  std::shared_ptr<SurveyUncertainty> uncertainty_;
   Vector squared_tolerances_;
   PriorAtoms atoms_;
   std::optional<Preconditioner> preconditioner_;

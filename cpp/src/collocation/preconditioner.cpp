@@ -34,7 +34,7 @@ Vector last_innovation(const Compute& compute, const Matrix& system) {
 }  // namespace
 
 Preconditioner::Preconditioner(const Compute& compute, const Network& network, const Layout& layout,
-                               const Sites& sites, const Uncertainty& uncertainty)
+                               const Sites& sites, const SurveyUncertainty& uncertainty)
     : neighbours_(Eigen::MatrixXi::Zero(tuning::preconditioner_neighbours + 1, network.size())),
       weights_(Matrix::Zero(neighbours_.rows(), neighbours_.cols())) {
   const VarianceMap map(uncertainty.prior);

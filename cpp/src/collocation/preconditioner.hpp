@@ -5,14 +5,14 @@
 
 #include "collocation/layout.hpp"
 #include "prior/covariance.hpp"
-#include "prior/uncertainty.hpp"
+#include "prior/survey_uncertainty.hpp"
 
 namespace geopursuit {
 
 class Preconditioner {
  public:
   Preconditioner(const Compute& compute, const Network& network, const Layout& layout,
-                 const Sites& sites, const Uncertainty& uncertainty);
+                 const Sites& sites, const SurveyUncertainty& uncertainty);
 
   [[nodiscard]] Vector apply(const Vector& values) const;
 

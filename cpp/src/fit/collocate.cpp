@@ -7,12 +7,11 @@
 #include "collocation/tuning.hpp"
 #include "fit/memory.hpp"
 #include "fit/reporter.hpp"
+#include "prior/uncertainty.hpp"
 #include "support/errors.hpp"
 
 namespace geopursuit {
 namespace {
-
-struct StoppedByCallback : std::exception {};
 
 void store_estimate(const Collocation& collocation, Model& model) {
   model.atoms.clear();
@@ -22,7 +21,7 @@ void store_estimate(const Collocation& collocation, Model& model) {
     model.atoms.push_back(kernel.atom());
     model.coefficients.push_back(source.weight * kernel.l2_norm());
   }
-  model.uncertainty = collocation.uncertainty();
+  model.uncertainty = std::make_shared<Uncertainty>(Uncertainty{*collocation.uncertainty()});
 }
 
 // Of the stations that were not set aside, each weighted by its noise.
@@ -77,17 +76,7 @@ StopReason iterate(const Survey& survey, Collocation& collocation, Reporter& rep
 void collocate(const Compute& compute, std::span<const Observations> data,
                const FitOptions& options, double spare_bytes, FitResult& result) {
   Model& model = result.model;
-  bool sphere_is_ground = options.reference_radius.has_value();
-  if (options.initial) {
-    const auto is_in_space = [](const StationSet& set) { return set.place == Place::space; };
-    sphere_is_ground = std::ranges::all_of(options.initial->uncertainty->sets, is_in_space);
-    result.warnings.emplace_back(
-        "collocation takes only the sphere and the reference from the initial model, and fits "
-        "these data afresh");
-  }
-  model = {.reference_radius = model.reference_radius,
-           .gm = model.gm,
-           .reference = std::move(model.reference)};
+  const bool sphere_is_ground = options.reference_radius && !options.initial;
   // The prior is the penalty, at full weight.
   result.regularization = 1;
   const Survey survey = set_up_survey(compute, data, model, sphere_is_ground, result.warnings);

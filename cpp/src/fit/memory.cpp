@@ -34,6 +34,10 @@ constexpr double bytes_per_atom_pair = 24;
 // Collocation: a station's preconditioner, trees and layers; an atom's tree, series and result.
 constexpr double bytes_per_collocated_station = 1200;
 constexpr double bytes_per_prior_atom = 450;
+// From orbit: a row in all simulations, with its share of their spectra. Beyond so many, rows
+// without times are condensed.
+constexpr double bytes_per_solved_row = 1200;
+constexpr double most_uncondensed_rows = 2e5;
 // Water, for each coefficient: the learner's sums and tables; a month's spectra, weights and map.
 constexpr double bytes_per_coefficient = 12000;
 constexpr double bytes_per_monthly_coefficient = 350;
@@ -54,15 +58,22 @@ double certain_atoms(const FitOptions& options) {
   return kept_atoms(options) + (options.noise_level == 0.0 ? options.max_iterations : 1);
 }
 
-double estimated_bytes(std::span<const Observations> data, const FitOptions& options) {
+double estimated_bytes(std::span<const Observations> data, const FitOptions& options,
+                       Campaign campaign) {
   double rows = 0;
   double stations = 0;
   for (const Observations& set : data) {
     rows += static_cast<double>(set.values.size());
     stations += static_cast<double>(set.values.size() + set.second.size());
   }
-  if (options.method == Method::collocation) {
+  if (options.method == Method::collocation && campaign == Campaign::survey) {
     return fixed_bytes + bytes_per_collocated_station * stations;
+  }
+  if (options.method == Method::collocation) {
+    const bool has_times =
+        std::ranges::any_of(data, [](const Observations& set) { return !set.time.empty(); });
+    const double solved_rows = has_times ? rows : std::min(rows, most_uncondensed_rows);
+    return fixed_bytes + bytes_per_station * stations + bytes_per_solved_row * solved_rows;
   }
   const double degree = options.max_degree.value_or(default_max_degree);
   double bytes = fixed_bytes + bytes_per_row * rows + bytes_per_station * stations +
@@ -82,8 +93,9 @@ double estimated_bytes(std::span<const Observations> data, const FitOptions& opt
 
 }  // namespace
 
-double require_memory(std::span<const Observations> data, const FitOptions& options) {
-  const double needed = estimated_bytes(data, options);
+double require_memory(std::span<const Observations> data, const FitOptions& options,
+                      Campaign campaign) {
+  const double needed = estimated_bytes(data, options, campaign);
   const double available = options.run.memory_limit ? *options.run.memory_limit : available_bytes();
   if (needed <= available) return available - needed;
   throw MemoryRefusal(

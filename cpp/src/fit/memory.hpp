@@ -3,12 +3,14 @@
 #include <span>
 
 #include "geopursuit/fit.hpp"
+#include "problem/sensitivity.hpp"
 
 namespace geopursuit {
 
 // Throws std::bad_alloc, with the estimate as its message, if the fit would not fit.
 // Returns the bytes that are left.
-double require_memory(std::span<const Observations> data, const FitOptions& options);
+double require_memory(std::span<const Observations> data, const FitOptions& options,
+                      Campaign campaign);
 
 // The most atoms that can slide in the bytes that were left, with those that the estimate allowed
 // for.

@@ -52,15 +52,14 @@ bool pursues_survey(const FitOptions& options, const Problem& problem) {
          std::ranges::any_of(options.families, is_zonal);
 }
 
-Pursuit::Pursuit(const FitOptions& options, const Problem& problem, RegularizationPath& path,
-                 double regularization, std::optional<double> noise_variance, double spare_bytes,
+Pursuit::Pursuit(const FitOptions& options, const Problem& problem, const PursuitPlan& plan,
                  FitResult& result)
     : options_(options),
       problem_(problem),
-      regularization_(regularization),
+      regularization_(plan.regularization),
       result_(result),
       first_iteration_(result.model.iterations + 1),
-      most_sliding_atoms_(most_sliding_atoms(options, spare_bytes)),
+      most_sliding_atoms_(most_sliding_atoms(options, plan.spare_bytes)),
       approximation_(problem, regularization_at(first_iteration_),
                      is_orthogonal(options.method)
                          ? std::min(options.restart, options.max_iterations + 1)
@@ -68,8 +67,9 @@ Pursuit::Pursuit(const FitOptions& options, const Problem& problem, Regularizati
       search_(make_search(options, problem,
                           regularization_at(first_iteration_ + std::min(options.max_iterations,
                                                                         tuning::planned_steps)))),
-      stopping_({options.noise_level, options.max_iterations, options.schedule, noise_variance},
-                path),
+      stopping_(
+          {options.noise_level, options.max_iterations, options.schedule, plan.noise_variance},
+          plan.path),
       reporter_(options.run, result) {
   const Model& start = result.model;
   if (options.method == Method::sliding) {

@@ -17,12 +17,17 @@ namespace geopursuit {
 // Whether the pursuit learns kernels and wavelets under a survey that is too dense for transforms.
 bool pursues_survey(const FitOptions& options, const Problem& problem);
 
+struct PursuitPlan {
+  double regularization;
+  double spare_bytes;
+  RegularizationPath* path = nullptr;  // The minimiser guides the stop, unless the noise is known.
+  std::optional<double> noise_variance{};
+};
+
 class Pursuit {
  public:
-  // `result` holds the model to start from. It is brought up to date however the run ends. The
-  // noise variance is that of StoppingRule.
-  Pursuit(const FitOptions& options, const Problem& problem, RegularizationPath& path,
-          double regularization, std::optional<double> noise_variance, double spare_bytes,
+  // `result` holds the model to start from. It is brought up to date however the run ends.
+  Pursuit(const FitOptions& options, const Problem& problem, const PursuitPlan& plan,
           FitResult& result);
 
   void run();

@@ -8,6 +8,9 @@
 
 namespace geopursuit {
 
+// Unwinds a fit from within its learning.
+struct StoppedByCallback : std::exception {};
+
 class Reporter {
  public:
   Reporter(const RunOptions& run, FitResult& result) : run_(run), result_(result) {}

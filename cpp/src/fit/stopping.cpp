@@ -10,19 +10,10 @@
 namespace geopursuit {
 namespace {
 
-double parameters_of(const Expansion& expansion) {
-  double parameters = 0;
-  for (const Atom& atom : expansion.atoms) {
-    parameters += family_of(atom) == Family::harmonic ? tuning::parameters_of_harmonic
-                                                      : tuning::parameters_of_other_atom;
-  }
-  return parameters;
-}
-
 // Generalised cross-validation, as for the minimum.
 double score_of(const Approximation& approximation) {
   const double observations = approximation.problem().misfit().observations();
-  const double spare = observations - parameters_of(approximation.expansion());
+  const double spare = observations - parameters_of(approximation.expansion().atoms);
   return spare > 0 ? approximation.misfit() * square(observations / spare)
                    : std::numeric_limits<double>::infinity();
 }
@@ -39,11 +30,20 @@ bool has_stalled(const std::vector<double>& objectives, double drop) {
 
 }  // namespace
 
+double parameters_of(std::span<const Atom> atoms) {
+  double parameters = 0;
+  for (const Atom& atom : atoms) {
+    parameters += family_of(atom) == Family::harmonic ? tuning::parameters_of_harmonic
+                                                      : tuning::parameters_of_other_atom;
+  }
+  return parameters;
+}
+
 // Under a decreasing lambda, the minimum is renewed now and then.
 const Minimum& Stopping::minimum_for(double regularization) {
   if (minimum_ == nullptr ||
       (!outdone_ && regularization < tuning::renewal_ratio * minimum_->regularization)) {
-    minimum_ = &path_.at(regularization);
+    minimum_ = &path_->at(regularization);
   }
   return *minimum_;
 }

@@ -21,6 +21,9 @@
 
 namespace geopursuit {
 
+// What atoms that were searched for count for in cross-validation.
+double parameters_of(std::span<const Atom> atoms);
+
 struct StoppingRule {
   std::optional<double> noise_level;
   int max_iterations;
@@ -30,7 +33,8 @@ struct StoppingRule {
 
 class Stopping {
  public:
-  Stopping(const StoppingRule& rule, RegularizationPath& path) : rule_(rule), path_(path) {}
+  // With a noise variance it needs no path.
+  Stopping(const StoppingRule& rule, RegularizationPath* path) : rule_(rule), path_(path) {}
 
   // `objectives` holds J before the first step and after each.
   std::optional<StopReason> reason(const Approximation& approximation,
@@ -51,7 +55,7 @@ class Stopping {
   bool has_converged(const Approximation& approximation, const std::vector<double>& objectives);
 
   StoppingRule rule_;
-  RegularizationPath& path_;
+  RegularizationPath* path_;
   const Minimum* minimum_ = nullptr;
   bool outdone_ = false;
   double best_score_ = std::numeric_limits<double>::infinity();

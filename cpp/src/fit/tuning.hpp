@@ -53,4 +53,22 @@ inline constexpr double outdoing_score = 0.7;
 // Lambda then falls until the penalty is one noise variance for each parameter of a kernel.
 inline constexpr double relaxed_variances_per_atom = 4;
 
+// The default from orbit.
+
+// With more degrees of freedom, compressing would take most of the time.
+inline constexpr double most_compressed_freedom = 2000;
+// Of the estimate's atoms. More would gain little.
+inline constexpr double most_compressed_share = 0.5;
+// In noise variances for each degree of freedom: how much worse than the estimate a compression may
+// fit the data, and how nearly its first atoms must do so to suggest a field of few sources.
+inline constexpr double most_compression_misfit = 2;
+inline constexpr double few_sources_misfit = 4;
+// Sliding gets this many steps to show that a field is one of few sources.
+inline constexpr int most_sparse_steps = 100;
+// With fewer, neither spectrum nor noise is known to a factor of two.
+inline constexpr double fewest_learning_rows = 30;
+// Points that do not lie on rings are condensed from here on, and any from the second.
+inline constexpr std::ptrdiff_t fewest_condensed_rows = 2000;
+inline constexpr std::ptrdiff_t many_rows = 50000;
+
 }  // namespace geopursuit::tuning

@@ -47,7 +47,7 @@ void check_model(const Model& model) {
   require_positive("gm", model.gm);
   require_between("iterations", model.iterations, 0, 1'000'000'000);
   if (model.reference) check_at([&] { check_harmonics(*model.reference); }, "reference");
-  if (model.uncertainty && (model.uncertainty->body.radius != model.reference_radius)) {
+  if (model.uncertainty && (model.uncertainty->body().radius != model.reference_radius)) {
     reject("the model's uncertainty belongs to another reference_radius");
   }
 }
@@ -98,8 +98,10 @@ std::vector<double> standard_deviation(const Compute& compute, const Model& mode
   const Field field = field_of(compute, model);
   require_clear_of_sources(compute, field, first, body, quantity);
   require_clear_of_sources(compute, field, second, body, quantity);
-  return finite_values(standard_deviation(compute, *model.uncertainty, first, second, quantity),
-                       first, body);
+  const auto of_kind = [&](const auto& kind) {
+    return standard_deviation(compute, kind, first, second, quantity);
+  };
+  return finite_values(std::visit(of_kind, model.uncertainty->kind), first, body);
 }
 
 Harmonics to_harmonics(const Compute& compute, const Model& model, int max_degree,

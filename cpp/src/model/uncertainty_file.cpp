@@ -39,9 +39,7 @@ Prior decode_prior(const Json& entry) {
   return prior;
 }
 
-}  // namespace
-
-Json encode_uncertainty(const Uncertainty& uncertainty) {
+Json encode_kind(const SurveyUncertainty& uncertainty) {
   Json entry = {{"finest_depth", uncertainty.prior.depths[0]},
                 {"variances", list_of(uncertainty.prior.variances)},
                 {"patches", Json::array()}};
@@ -66,13 +64,13 @@ Json encode_uncertainty(const Uncertainty& uncertainty) {
   return entry;
 }
 
-std::shared_ptr<const Uncertainty> decode_uncertainty(const Json& entry, const Body& body) {
+SurveyUncertainty decode_survey(const Json& entry, const Body& body) {
   const std::vector<double> noise = read_list<double>(entry, "noise_variances");
-  Uncertainty uncertainty{.body = body,
-                          .prior = decode_prior(entry),
-                          .sets = {},
-                          .first_layers = read_list<int>(entry, "first_layers"),
-                          .noise_variances = Vector::Map(noise.data(), std::ssize(noise))};
+  SurveyUncertainty uncertainty{.body = body,
+                                .prior = decode_prior(entry),
+                                .sets = {},
+                                .first_layers = read_list<int>(entry, "first_layers"),
+                                .noise_variances = Vector::Map(noise.data(), std::ssize(noise))};
   for (const Json& set : as_list(member(entry, "sets"), "sets")) {
     uncertainty.sets.push_back(
         {from_name<Quantity>("quantity", read<std::string>(set, "quantity")),
@@ -87,7 +85,46 @@ std::shared_ptr<const Uncertainty> decode_uncertainty(const Json& entry, const B
     uncertainty.doubt.sources.push_back({{at(0), at(1), at(2)}, at(3)});
   }
   check_uncertainty(uncertainty);
-  return std::make_shared<const Uncertainty>(std::move(uncertainty));
+  return uncertainty;
+}
+
+Json encode_kind(const SampledUncertainty& uncertainty) {
+  Json entry = {{"omitted", list_of(uncertainty.omitted)},
+                {"log_map", list_of(uncertainty.log_map)},
+                {"errors", Json::array()}};
+  for (const Spectrum& error : uncertainty.errors) entry["errors"].push_back(list_of(error));
+  return entry;
+}
+
+Vector decode_vector(const Json& list, const char* name) {
+  Vector values(as_list(list, name).size());
+  std::ranges::transform(list, values.begin(),
+                         [&](const Json& value) { return decode<double>(value, name); });
+  return values;
+}
+
+SampledUncertainty decode_samples(const Json& entry, const Body& body) {
+  SampledUncertainty uncertainty{.body = body,
+                                 .errors = {},
+                                 .omitted = decode_vector(member(entry, "omitted"), "omitted"),
+                                 .log_map = decode_vector(member(entry, "log_map"), "log_map")};
+  for (const Json& error : as_list(member(entry, "errors"), "errors")) {
+    uncertainty.errors.push_back(decode_vector(error, "errors"));
+  }
+  check_uncertainty(uncertainty);
+  return uncertainty;
+}
+
+}  // namespace
+
+Json encode_uncertainty(const Uncertainty& uncertainty) {
+  return std::visit([](const auto& kind) { return encode_kind(kind); }, uncertainty.kind);
+}
+
+std::shared_ptr<const Uncertainty> decode_uncertainty(const Json& entry, const Body& body) {
+  return std::make_shared<const Uncertainty>(entry.contains("errors")
+                                                 ? Uncertainty{decode_samples(entry, body)}
+                                                 : Uncertainty{decode_survey(entry, body)});
 }
 
 }  // namespace geopursuit

@@ -6,8 +6,8 @@
 
 namespace geopursuit {
 
-CellMeans::CellMeans(const Uncertainty& uncertainty, const Network& network, const Layers& layers,
-                     const Covariance& covariance)
+CellMeans::CellMeans(const SurveyUncertainty& uncertainty, const Network& network,
+                     const Layers& layers, const Covariance& covariance)
     : uncertainty_(uncertainty), network_(network), layers_(layers), covariance_(covariance) {
   for (Index set = 0; set < std::ssize(network.sets()); ++set) {
     const PointTree& tree = trees_.emplace_back(

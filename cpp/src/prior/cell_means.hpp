@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "prior/covariance.hpp"
-#include "prior/uncertainty.hpp"
+#include "prior/survey_uncertainty.hpp"
 #include "sphere/point_tree.hpp"
 
 namespace geopursuit {
@@ -16,7 +16,7 @@ class CellMeans {
     Vector noise_variances;
   };
 
-  CellMeans(const Uncertainty& uncertainty, const Network& network, const Layers& layers,
+  CellMeans(const SurveyUncertainty& uncertainty, const Network& network, const Layers& layers,
             const Covariance& covariance);
 
   // The cells are smallest within `radius` of the direction. With few stations, each is its own.
@@ -44,7 +44,7 @@ class CellMeans {
   // Returns its noise variance.
   double describe(const Choice& choice, const PerLayer& variances, Site& site) const;
 
-  const Uncertainty& uncertainty_;
+  const SurveyUncertainty& uncertainty_;
   const Network& network_;
   const Layers& layers_;
   const Covariance& covariance_;

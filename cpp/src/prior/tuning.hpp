@@ -30,4 +30,14 @@ inline constexpr double peak_degree_by_depth = 2.5;
 // In finest depths: the step of the difference that stands in for a horizontal derivative.
 inline constexpr double heading_step = 0.05;
 
+// The error bars of a global field.
+
+// At the data, an error's degrees cancel to a hundred-thousandth of their size on the ground.
+inline constexpr double error_digits = 6;
+// In radians times the errors' typical degree. The corners' values are then nearly independent.
+inline constexpr double averaging_step = 1.5;
+inline constexpr int least_typical_degree = 20;
+// Of a degree's variance by the height.
+inline constexpr double negligible_damping = 1e-30;
+
 }  // namespace geopursuit::tuning

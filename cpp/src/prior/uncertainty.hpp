@@ -1,30 +1,23 @@
-// What a model needs for its error bars: the prior, and the stations without their values.
+// What a model needs for its error bars.
 #pragma once
 
-#include <vector>
+#include <variant>
 
-#include "atoms/field.hpp"
-#include "prior/variance_map.hpp"
+#include "prior/sampled_uncertainty.hpp"
+#include "prior/survey_uncertainty.hpp"
 
 namespace geopursuit {
 
 struct Uncertainty {
-  Body body;
-  Prior prior;
-  std::vector<StationSet> sets;
-  // For each row. The layers before its first have no atoms near it, and count among its noise.
-  std::vector<int> first_layers;
-  Vector noise_variances;
-  Field doubt{};  // Sources that the stations do not see. Their potential is one more deviation.
+  std::variant<SurveyUncertainty, SampledUncertainty> kind;
+
+  [[nodiscard]] const Body& body() const {
+    return std::visit([](const auto& own) -> const Body& { return own.body; }, kind);
+  }
+  // Null for a global field.
+  [[nodiscard]] const SurveyUncertainty* survey() const {
+    return std::get_if<SurveyUncertainty>(&kind);
+  }
 };
-
-void check_uncertainty(const Uncertainty& uncertainty);
-
-// Of the estimate of a quantity: the prior's variance less what the stations tell.
-//
-// Each point is judged from the stations near it, and from the means of ever larger cells of those
-// farther off. So its cost does not grow with the survey.
-Vector standard_deviation(const Compute& compute, const Uncertainty& uncertainty,
-                          const Coordinates& first, const Coordinates& second, Quantity quantity);
 
 }  // namespace geopursuit

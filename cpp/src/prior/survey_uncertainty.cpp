@@ -1,4 +1,4 @@
-#include "prior/uncertainty.hpp"
+#include "prior/survey_uncertainty.hpp"
 
 #include <algorithm>
 #include <map>
@@ -103,7 +103,7 @@ void check_prior(const Prior& prior) {
 
 }  // namespace
 
-void check_uncertainty(const Uncertainty& uncertainty) {
+void check_uncertainty(const SurveyUncertainty& uncertainty) {
   check_prior(uncertainty.prior);
   for (const Source& source : uncertainty.doubt.sources) {
     require_between("the scale of a source of doubt", source.position.norm(), 0.0, 1.0);
@@ -126,7 +126,7 @@ void check_uncertainty(const Uncertainty& uncertainty) {
   }
 }
 
-Vector standard_deviation(const Compute& compute, const Uncertainty& uncertainty,
+Vector standard_deviation(const Compute& compute, const SurveyUncertainty& uncertainty,
                           const Coordinates& first, const Coordinates& second, Quantity quantity) {
   const Network network(compute, uncertainty.sets, uncertainty.body);
   const Layers layers(compute, network, uncertainty.prior.depths);

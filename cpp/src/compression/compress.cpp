@@ -1,0 +1,207 @@
+#include "compression/compress.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "atoms/expansion.hpp"
+#include "atoms/zonal.hpp"
+#include "compression/tuning.hpp"
+#include "model/normal_shares.hpp"
+#include "model/prediction.hpp"
+#include "model/stokes.hpp"
+#include "prior/uncertainty.hpp"
+#include "sphere/geometry.hpp"
+#include "support/errors.hpp"
+
+namespace geopursuit {
+namespace {
+
+struct Weighted {
+  Support support;
+  Vector weights;
+};
+
+Field sum_of(const Compute& compute, const Model& model) {
+  return Expansion::of(compute, model.atoms, model.coefficients).sum();
+}
+
+// By rising size.
+std::vector<Index> positions_by_size(const Spectrum& spectrum) {
+  std::vector<Index> order(spectrum.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](Index place) { return std::abs(spectrum[place]); });
+  return order;
+}
+
+Weighted largest_harmonics(const Spectrum& spectrum, double allowed) {
+  Support support;
+  double spare = square(allowed);
+  for (const Index place : positions_by_size(spectrum)) {
+    if ((spare -= square(spectrum[place])) < 0) support.harmonics.push_back(place);
+  }
+  std::ranges::sort(support.harmonics);
+  return {support, spectrum(support.harmonics)};
+}
+
+// `model`, whose atoms have this spectrum, with others. Its bars allow for the change.
+Model with_atoms(const Compute& compute, Model model, const Spectrum& spectrum,
+                 const Weighted& fewer) {
+  const auto& [support, weights] = fewer;
+  model.atoms.clear();
+  model.coefficients.assign(weights.begin(), weights.end());
+  for (const auto& position : support.kernels.colwise()) {
+    const Zonal kernel{Family::kernel, direction_of(position), position.norm()};
+    model.coefficients[model.atoms.size()] *= kernel.l2_norm();
+    model.atoms.push_back(kernel.atom());
+  }
+  for (const Index position : support.harmonics) {
+    const int degree = degree_at(position);
+    model.atoms.emplace_back(Harmonic{degree, static_cast<int>(position - position_of(degree, 0))});
+  }
+  if (!model.uncertainty) return model;
+  auto uncertainty = std::make_shared<Uncertainty>(*model.uncertainty);
+  if (auto* samples = std::get_if<SampledUncertainty>(&uncertainty->kind)) {
+    samples->errors.push_back(
+        rounded_error(spectrum - support.spectrum(compute, weights, degree_of(spectrum))));
+  }
+  model.uncertainty = std::move(uncertainty);
+  return model;
+}
+
+// Up to where next to nothing is left.
+Spectrum trimmed(const Spectrum& spectrum, double tolerance) {
+  double spare = square(tuning::neglected_compression_share * tolerance) * spectrum.squaredNorm();
+  int degree = degree_of(spectrum);
+  while (degree > 0 && (spare -= orders_of(spectrum, degree).squaredNorm()) >= 0) --degree;
+  if (degree > tuning::highest_compressed_degree) {
+    reject("at a tolerance of ", tolerance, " this field has detail beyond degree ",
+           tuning::highest_compressed_degree,
+           ", which is too fine to compress over the whole sphere. Give a larger tolerance, or cut "
+           "it at a degree. A "
+           "small model of a survey comes from a fit by the method 'sliding'");
+  }
+  return resized(spectrum, degree);
+}
+
+Weighted fewest_atoms(const Compute& compute, const Spectrum& spectrum, double tolerance,
+                      Index most_atoms) {
+  const double allowed = (1 - tuning::neglected_compression_share) * tolerance * spectrum.norm();
+  Weighted harmonics = largest_harmonics(spectrum, allowed);
+  most_atoms = std::min({most_atoms, harmonics.support.size() - 1, tuning::most_compressed_atoms});
+  // A kernel does the work of about four harmonics at best, unless the field has few sources.
+  if (harmonics.support.size() > 4 * tuning::most_compressed_atoms)
+    most_atoms = std::min(most_atoms, tuning::most_compressed_atoms / 4);
+  if (most_atoms < 1 || tolerance < tuning::least_sliding_tolerance) return harmonics;
+  const Target target(compute, spectrum, {});
+  Compressor compressor(target, allowed);
+  if (!compressor.grow(most_atoms)) return harmonics;
+  compressor.shrink();
+  return {compressor.support(), compressor.weights()};
+}
+
+void check_tolerance(double tolerance) {
+  check_at([&] { require_between("tolerance", tolerance, 0.0, 1.0); },
+           "a tolerance is a fraction of the field");
+}
+
+// The root of the errors' variance at a radius, over the whole sphere. Differences hardly see the
+// mean, and its error would excuse any other.
+double error_at(const Model& estimate, double radius) {
+  const auto& samples = std::get<SampledUncertainty>(estimate.uncertainty->kind);
+  const auto damping = [&](int degree) { return degree > 0 ? std::pow(radius, -degree) : 0; };
+  double variance = tiny;
+  for (const Spectrum& error : samples.errors)
+    variance += scaled_by_degree(error, damping).squaredNorm();
+  for (int degree = 0; degree < samples.omitted.size(); ++degree)
+    variance += (2 * degree + 1) * samples.omitted[degree] * square(damping(degree));
+  return std::sqrt(variance);
+}
+
+// An estimate's atoms are all harmonics, in the order of a spectrum. Where the data cover only a
+// region, the error bars elsewhere say little of what they see.
+Target target_of(const Compute& compute, const Model& estimate, double radius, double seen_share,
+                 double allowed) {
+  const Spectrum spectrum =
+      Vector::Map(estimate.coefficients.data(), std::ssize(estimate.coefficients));
+  const double size =
+      scaled_by_degree(spectrum, [&](int degree) { return std::pow(radius, -degree); }).norm();
+  const double allowed_above =
+      tuning::orbit_compression_share *
+      std::min(error_at(estimate, radius), seen_share * size + std::sqrt(tiny));
+  return {compute, spectrum, {square(allowed / allowed_above), 1 / radius}};
+}
+
+}  // namespace
+
+Model compress(const Compute& compute, const Model& model, double tolerance) {
+  check_model(model);
+  check_tolerance(tolerance);
+  const Field field = sum_of(compute, model);
+  // Twice as far as the sharpest source needs to fade, or well beyond what is refused.
+  const double faded = 2 * std::log(tuning::neglected_compression_share * tolerance + tiny) /
+                       std::log(field.largest_scale() + tiny);
+  const int degree =
+      std::max(field.term_degree(),
+               static_cast<int>(std::min(faded, 1.5 * tuning::highest_compressed_degree)));
+  const Spectrum spectrum = trimmed(spectrum_of(compute, field, degree), tolerance);
+  const Weighted fewer = fewest_atoms(compute, spectrum, tolerance, std::ssize(model.atoms) - 1);
+  return fewer.support.size() < std::ssize(model.atoms)
+             ? with_atoms(compute, model, spectrum, fewer)
+             : model;
+}
+
+Model compress(const Compute& compute, const Harmonics& harmonics, double tolerance) {
+  check_harmonics(harmonics);
+  check_tolerance(tolerance);
+  Model model{.reference_radius = harmonics.radius, .gm = harmonics.gm};
+  const Spectrum whole = spectrum_of(harmonics);
+  const Spectrum rest = spectrum_of(without_normal_field(harmonics));
+  const Spectrum normal = resized(whole, normal_degree) - resized(rest, normal_degree);
+  if (!normal.isZero(0)) {
+    model.reference = harmonics_of(normal, {harmonics.radius, harmonics.gm});
+    model.reference->tide_system = harmonics.tide_system;
+    model.reference->normal_shares = normal_shares_of(harmonics);
+  }
+  const Spectrum spectrum = trimmed(rest, tolerance);
+  return with_atoms(compute, model, spectrum,
+                    fewest_atoms(compute, spectrum, tolerance, spectrum.size()));
+}
+
+Model compress(const Model& model, double tolerance) {
+  return compress(Compute(), model, tolerance);
+}
+
+Model compress(const Harmonics& harmonics, double tolerance) {
+  return compress(Compute(), harmonics, tolerance);
+}
+
+EstimateCompressor::EstimateCompressor(const Compute& compute, const Model& estimate,
+                                       double data_radius, double seen_share)
+    : estimate_(estimate),
+      allowed_(tuning::ground_compression_share * error_at(estimate, 1)),
+      target_(target_of(compute, estimate, data_radius, seen_share, allowed_)),
+      compressor_(target_, allowed_) {}
+
+Model EstimateCompressor::first_atoms() {
+  compressor_.grow(tuning::few_atoms);
+  return with_atoms(target_.compute(), {}, {}, {compressor_.support(), compressor_.weights()});
+}
+
+bool EstimateCompressor::suggests_few_sources() const {
+  const Spectrum weighted = scaled_by_degree(
+      target_.spectrum(), [&](int degree) { return std::sqrt(target_.norm().weight(degree)); });
+  std::vector<Index> smallest = positions_by_size(weighted);
+  smallest.resize(std::max<Index>(weighted.size() - 4 * compressor_.support().size(), 0));
+  return compressor_.distance() < tuning::few_sources_share * weighted(smallest).norm();
+}
+
+std::optional<Model> EstimateCompressor::compressed(Index most_atoms) {
+  const bool is_too_exact =
+      square(allowed_) < square(tuning::least_sliding_tolerance) * target_.squared_norm();
+  if (is_too_exact || !compressor_.grow(most_atoms)) return std::nullopt;
+  compressor_.shrink();
+  return with_atoms(target_.compute(), estimate_, target_.spectrum(),
+                    {compressor_.support(), compressor_.weights()});
+}
+
+}  // namespace geopursuit

@@ -1,0 +1,49 @@
+// Sliding against a known field: atoms are added in batches, all kernels move by damped
+// Gauss-Newton steps, and at the end the atoms that can be spared are dropped. No step looks at a
+// grid or a row.
+#pragma once
+
+#include "compression/candidates.hpp"
+
+namespace geopursuit {
+
+class Compressor {
+ public:
+  // `allowed` is the distance to reach, in the target's norm.
+  Compressor(const Target& target, double allowed);
+
+  // Adds atoms up to this number. Returns whether they are near enough.
+  bool grow(Index most_atoms);
+  // Of atoms that are near enough, as few as will do.
+  void shrink();
+
+  [[nodiscard]] const Support& support() const { return state_.support; }
+  [[nodiscard]] const Vector& weights() const { return state_.weights; }
+  [[nodiscard]] double distance() const { return std::sqrt(std::max(state_.misfit, 0.0)); }
+
+ private:
+  // Atoms with their best weights.
+  struct State {
+    Support support;
+    Vector weights;
+    double misfit;
+    double objective;  // With the ridge.
+  };
+
+  [[nodiscard]] Matrix ridged_gram(const Support& support) const;
+  [[nodiscard]] State fitted(Support support) const;
+  // Returns whether it found any.
+  bool add_atoms(Index count);
+  void slide(int steps);
+  // The cheapest first, while the misfit stays below this.
+  void drop_atoms(double misfit);
+
+  const Target& target_;
+  double allowed_misfit_;
+  double ridge_;
+  Candidates candidates_;
+  State state_;
+  double damping_;
+};
+
+}  // namespace geopursuit

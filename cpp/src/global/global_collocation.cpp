@@ -1,0 +1,235 @@
+#include "global/global_collocation.hpp"
+
+#include <algorithm>
+
+#include "global/polar_gaps.hpp"
+#include "global/roughness_map.hpp"
+#include "global/tuning.hpp"
+#include "sphere/geometry.hpp"
+#include "support/random.hpp"
+#include "support/statistics.hpp"
+
+namespace geopursuit {
+namespace {
+
+int highest_degree(const Problem& problem) {
+  return static_cast<int>(
+      std::min<double>(tuning::highest_global_degree,
+                       tuning::lowest_automatic_degree +
+                           tuning::degrees_per_spacing / problem.sensitivity().spacing()));
+}
+
+// The lowest degree at which the data stand out from noise half as far as at any. It is high if a
+// reference field has been taken off.
+int peak_degree(const Problem& problem) {
+  const Sensitivity& sensitivity = problem.sensitivity();
+  int last = highest_degree(problem);
+  while (last > 1 && sensitivity.gain(last) < tuning::least_peak_gain * sensitivity.gain(2)) --last;
+  const Vector powers = degree_means(WhitenedTransform(problem.forward(), last, Accuracy::fast)
+                                         .adjoint(problem.misfit().data())
+                                         .cwiseAbs2());
+  const Vector excess = Vector::NullaryExpr(last + 1, [&](Index degree) {
+    return powers[degree] / (sensitivity.gain(static_cast<int>(degree)) + tiny);
+  });
+  const double half = excess.maxCoeff() / 2;
+  return static_cast<int>(std::ranges::find_if(excess, [&](double own) { return own >= half; }) -
+                          excess.begin());
+}
+
+// With the data, they fill an even number of threads.
+Index simulations_for(double freedom) {
+  return 1 + 2 * static_cast<Index>(std::min(tuning::simulated_freedom / (2 * freedom + 1),
+                                             tuning::most_simulation_pairs));
+}
+
+RowEvidence row_evidence(const SideSolutions& solutions) {
+  const Vector zeros = Vector::Zero(solutions.real().residual.size());
+  RowEvidence evidence{solutions.real().residual.cwiseAbs2(), zeros, zeros};
+  const auto count = static_cast<double>(solutions.simulated().size());
+  for (const SideSolution& simulated : solutions.simulated()) {
+    evidence.simulated += simulated.residual.cwiseAbs2() / count;
+    evidence.leverage += (simulated.residual - simulated.noise).cwiseAbs2() / count;
+  }
+  return evidence;
+}
+
+}  // namespace
+
+GlobalCollocation::GlobalCollocation(Problem problem, double coverage, double spare_bytes)
+    : problem_(std::move(problem)),
+      coverage_(coverage),
+      spare_bytes_(spare_bytes),
+      peak_(peak_degree(*problem_)),
+      noise_(problem_->misfit(), NoiseLevels::Rows::as_given),
+      spectrum_(peak_),
+      degree_(std::min(
+          std::max(tuning::first_global_degree, static_cast<int>(tuning::peak_margin * peak_)),
+          highest_degree(*problem_))),
+      grids_(problem_->compute()),
+      wants_factor_(problem_->forward().stored_rows() <= tuning::most_rows_factored_at_once) {
+  const double caps =
+      (1 - polar_gap_widths(problem_->forward().plain()).min(tuning::widest_polar_gap).cos())
+          .mean();
+  has_wide_gaps_ = 1 - coverage - caps > tuning::least_gap_share;
+  // At first, the prior would explain all of the data.
+  const Vector shape = spectrum_.variances();
+  double energy = tiny;
+  for (int degree = 0; degree <= degree_; ++degree)
+    energy += (2 * degree + 1) * problem_->sensitivity().gain(degree) * shape[degree];
+  spectrum_.scale(problem_->misfit().squared_data() / energy);
+  prior_.variances = spectrum_.variances();
+}
+
+Vector GlobalCollocation::signal_ratios() const {
+  return operator_->mean_level() / coverage_ *
+         prior_.variances.head(gains_.size()).cwiseProduct(gains_);
+}
+
+void GlobalCollocation::whiten(Misfit misfit) {
+  if (&misfit.forward().plain() != &problem_->forward().plain()) transform_.reset();
+  factor_.reset();
+  can_have_factor_ = true;
+  problem_.emplace(problem_->with(std::move(misfit)));
+  noise_ = NoiseLevels(problem_->misfit(), NoiseLevels::Rows::whitened_along_tracks);
+}
+
+void GlobalCollocation::prepare() {
+  const WhitenedOperator forward = problem_->forward().scaled(noise_.weights());
+  transform_ = transform_ && transform_->degree() == degree_
+                   ? transform_->under(forward)
+                   : WhitenedTransform(forward, degree_, Accuracy::fast);
+  operator_.emplace(prior_, grids_.of(degree_));
+  field_ = resized(field_, degree_);
+  noise_pulls_.resize(tuning::preconditioner_samples);
+  forward.compute().for_each(std::ssize(noise_pulls_), [&](Index index) {
+    std::mt19937 random(index + 2);
+    noise_pulls_[index] = transform_->adjoint(draw_noise(problem_->misfit().counts(), random));
+  });
+  gains_.setZero(degree_ + 1);
+  for (const Spectrum& pull : noise_pulls_)
+    gains_ += degree_means(pull.cwiseAbs2()) / noise_pulls_.size();
+}
+
+// A factor serves until the ratio of signal to noise has drifted far in a degree that matters.
+bool GlobalCollocation::prepare_factor() {
+  const Vector variances = operator_->mean_level() * prior_.variances.head(degree_ + 1);
+  const Vector ratios = signal_ratios().array() + 1;
+  if (factor_ && ratios.size() == factored_ratios_.size() &&
+      ratios.cwiseQuotient(factored_ratios_).array().log().abs().maxCoeff() <
+          tuning::stale_factor_drift) {
+    return true;
+  }
+  const Index rows = problem_->forward().stored_rows();
+  const Index rank = LowRank::affordable_rank(rows, spare_bytes_);
+  factored_ratios_ = ratios;
+  can_have_factor_ = (rank == rows || freedom_ < static_cast<double>(rank)) &&
+                     factor_.emplace(transform_->forward(), variances, rank).prepare(1);
+  if (!can_have_factor_) factor_.reset();
+  return can_have_factor_;
+}
+
+SideSolutions GlobalCollocation::solve(Index simulations, double tolerance) {
+  prepare();
+  const Misfit& misfit = problem_->misfit();
+  SideTask task{*transform_,     *operator_,      misfit.data().cwiseProduct(noise_.weights()),
+                misfit.counts(), signal_ratios(), simulations,
+                ++rounds_,       tolerance};
+  const Index rows = task.data.size();
+  if (rows > tuning::most_rows_per_rank * LowRank::affordable_rank(rows, spare_bytes_))
+    can_have_factor_ = false;
+  std::optional<SideSolutions> solutions;
+  while (!solutions) {
+    if (wants_factor_ && can_have_factor_ && prepare_factor()) {
+      task.tolerance = tuning::learning_freedom_share * (freedom_ + 1);
+      solutions = solve_for_residual(task, *factor_);
+      break;
+    }
+    if (has_wide_gaps_) task.tolerance = tuning::gap_tolerance_share * tolerance;
+    solutions = solve_for_spectrum(
+        task, field_, grids_, noise_pulls_,
+        can_have_factor_ ? tuning::trial_side_iterations : tuning::most_side_iterations);
+    wants_factor_ = !solutions->converged;
+    if (wants_factor_ && can_have_factor_) solutions.reset();
+  }
+  const SideSolution& real = solutions->real();
+  field_ = real.field;
+  objective_ = real.residual.squaredNorm() + field_.dot(real.pull);
+  errors_.clear();
+  for (const SideSolution& simulated : solutions->simulated()) errors_.push_back(simulated.field);
+  return std::move(*solutions);
+}
+
+// Up to where the estimate would keep a small share of the signal, even where the map is high.
+int GlobalCollocation::next_degree() {
+  const double level = quantile_of(operator_->map(), tuning::high_map_quantile) / coverage_;
+  const auto excess = [&](int degree) {
+    return std::log(level * prior_.variances[degree] * gains_[degree] / tuning::last_kept_share +
+                    tiny);
+  };
+  int degree = degree_;
+  while (degree > tuning::lowest_automatic_degree && excess(degree) < 0) --degree;
+  if (degree == degree_ && excess(degree) > 0) {
+    const int lower = 3 * degree_ / 4;
+    const double fall = std::max((excess(lower) - excess(degree_)) / (degree_ - lower), tiny);
+    degree +=
+        static_cast<int>(std::min(excess(degree_) / fall, (tuning::degree_growth - 1) * degree_));
+  }
+  is_truncated_ = degree_ == tuning::highest_global_degree &&
+                  excess(degree_) > -std::log(tuning::last_kept_share);
+  // Each new degree needs new transforms.
+  const bool is_near = std::abs(degree - degree_) <= tuning::degree_slack * degree_;
+  return is_near ? degree_ : std::min(degree, highest_degree(*problem_));
+}
+
+double GlobalCollocation::update(Maps maps) {
+  const SideSolutions solutions =
+      solve(std::max<Index>(simulations_for(rounds_ == 0 ? square(degree_) : freedom_),
+                            maps == Maps::both && !map_significance_ ? 3 : 1),
+            tuning::learning_freedom_share * (freedom_ + 1));
+  const auto by_degree = [&](const SideSolution& solution) -> Vector {
+    const Vector counts = Vector::LinSpaced(degree_ + 1, 1, 2 * degree_ + 1);
+    const GaussGrid& grid = operator_->grid();
+    return degree_means(grid.adjoint(operator_->source_of(solution.pull).cwiseProduct(grid.areas()))
+                            .cwiseAbs2())
+        .cwiseProduct(counts);
+  };
+  DegreeEvidence evidence{by_degree(solutions.real()), Vector::Zero(degree_ + 1), signal_ratios(),
+                          noise_.update(row_evidence(solutions), maps == Maps::both)};
+  for (const SideSolution& simulated : solutions.simulated())
+    evidence.expected += by_degree(simulated) / solutions.simulated().size();
+  freedom_ = std::clamp(evidence.expected.sum(), 0.0, problem_->misfit().observations());
+  const double change = spectrum_.update(evidence);
+  prior_.variances = spectrum_.variances();
+  if (maps == Maps::both) {
+    const RoughnessEvidence roughness(*operator_, solutions, (freedom_ + 1) / (4 * pi * coverage_));
+    if (!map_significance_) map_significance_ = roughness.significance();
+    prior_.log_map = roughness.next_log_map(tuning::map_step * square(*map_significance_));
+  }
+  gains_ /= evidence.noise_change;
+  const int before = std::exchange(degree_, next_degree());
+  return std::max(
+      {change, std::abs(std::log(evidence.noise_change)), 2 * std::log(1.0 * degree_ / before)});
+}
+
+bool GlobalCollocation::finish() {
+  const auto samples =
+      static_cast<Index>(std::clamp(tuning::sampled_coefficients / square(degree_ + 1),
+                                    tuning::fewest_error_samples, tuning::most_error_samples));
+  const SideSolutions solutions =
+      solve(samples, tuning::final_coefficient_share * square(degree_ + 1));
+  return solutions.converged;
+}
+
+SampledUncertainty GlobalCollocation::uncertainty(const Body& body) const {
+  const double unit = problem_->units().coefficient;
+  SampledUncertainty uncertainty{
+      body, {}, tuning::extrapolation_factor * square(unit) * prior_.variances, prior_.log_map};
+  uncertainty.omitted.head(degree_of(field_) + 1).setZero();
+  uncertainty.errors.resize(errors_.size());
+  problem_->compute().for_each(std::ssize(errors_), [&](Index index) {
+    uncertainty.errors[index] = rounded_error(unit / std::sqrt(errors_.size()) * errors_[index]);
+  });
+  return uncertainty;
+}
+
+}  // namespace geopursuit

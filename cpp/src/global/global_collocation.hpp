@@ -1,0 +1,86 @@
+// Collocation for data from orbit: learns the prior and the noise by their evidence, and estimates.
+//
+// An update solves for the data, and for a few sets of data that are simulated from the present
+// prior and noise. Whatever the real solution has more of than the simulated ones is raised.
+#pragma once
+
+#include <memory>
+
+#include "global/noise_levels.hpp"
+#include "global/sides.hpp"
+#include "global/spectrum_learning.hpp"
+#include "prior/sampled_uncertainty.hpp"
+#include "problem/problem.hpp"
+
+namespace geopursuit {
+
+class GlobalCollocation {
+ public:
+  // What an update learns beside the spectrum and each set's noise.
+  enum class Maps { neither, both };
+
+  // The data must not all be 0. The coverage is that of the rows before they were condensed.
+  GlobalCollocation(Problem problem, double coverage, double spare_bytes);
+
+  // The same data, whitened along their tracks. What was learnt of the field stays.
+  void whiten(Misfit misfit);
+
+  // Returns how much the prior and the noise have changed, as a logarithm.
+  double update(Maps maps);
+  // The estimate under what was learnt. Returns whether the equations were solved.
+  bool finish();
+
+  // These are in the problem's units, and as of the last solution.
+  [[nodiscard]] const Problem& problem() const { return *problem_; }
+  [[nodiscard]] const Spectrum& field() const { return field_; }
+  // The estimate plus an error of the size that it has.
+  [[nodiscard]] Spectrum plausible_field() const { return field_ + errors_.front(); }
+  [[nodiscard]] double freedom() const { return freedom_; }
+  [[nodiscard]] double objective() const { return objective_; }
+  [[nodiscard]] const NoiseLevels& noise() const { return noise_; }
+  // Whether the data hold degrees above the highest that is estimated.
+  [[nodiscard]] bool is_truncated() const { return is_truncated_; }
+  [[nodiscard]] bool has_wide_gaps() const { return has_wide_gaps_; }
+  // In the caller's units. Before `finish`, it rests on a few samples.
+  [[nodiscard]] SampledUncertainty uncertainty(const Body& body) const;
+
+ private:
+  void prepare();
+  bool prepare_factor();
+  SideSolutions solve(Index simulations, double tolerance);
+  [[nodiscard]] Vector signal_ratios() const;
+  [[nodiscard]] int next_degree();
+
+  std::optional<Problem> problem_;
+  double coverage_;
+  bool has_wide_gaps_ = false;
+  double spare_bytes_;
+  int peak_;
+  NoiseLevels noise_;
+  SpectrumLearner spectrum_;
+  FieldPrior prior_;
+  std::optional<double> map_significance_;
+  int degree_;
+  bool is_truncated_ = false;
+  unsigned rounds_ = 0;
+
+  // Of the present prior, noise and degree.
+  GaussGrids grids_;
+  std::optional<WhitenedTransform> transform_;
+  std::optional<PriorOperator> operator_;
+  std::vector<Spectrum> noise_pulls_;
+  Vector gains_;  // The mean of |T Y_nm|^2 over the orders.
+
+  // The data's side, and the prior's variances over the noise's that it was built for.
+  bool wants_factor_ = false;
+  bool can_have_factor_ = true;
+  std::optional<LowRank> factor_;
+  Vector factored_ratios_;
+
+  Spectrum field_;
+  std::vector<Spectrum> errors_;
+  double freedom_ = 0;
+  double objective_ = 0;
+};
+
+}  // namespace geopursuit

@@ -1,0 +1,50 @@
+#include "global/roughness_map.hpp"
+
+#include "global/tuning.hpp"
+#include "sphere/geometry.hpp"
+
+namespace geopursuit {
+
+RoughnessEvidence::RoughnessEvidence(const PriorOperator& prior, const SideSolutions& solutions,
+                                     double density)
+    : prior_(prior),
+      width_(std::sqrt(tuning::freedom_per_patch / (4 * pi * density))),
+      patches_(prior.grid().size(), std::ssize(solutions.all)) {
+  const GaussGrid& grid = prior.grid();
+  for (Index index = 0; index < patches_.cols(); ++index) {
+    const Vector squares = prior.source_of(solutions.all[index].pull).cwiseAbs2();
+    patches_.col(index) = grid.synthesize(blurred(grid, squares, width_)).cwiseMax(0);
+  }
+  // The level of the whole is the spectrum's to learn.
+  const Vector totals = (patches_.matrix().transpose() * grid.areas()).array() + 1;
+  patches_.col(0) *= totals.tail(totals.size() - 1).mean() / totals[0];
+  patches_ += tuning::map_inertia * density;
+}
+
+double RoughnessEvidence::significance() const {
+  const Eigen::ArrayXXd logarithms = patches_.log();
+  const auto scatter = [&](Index one, Index other) {
+    return prior_.grid().areas().dot(
+        (logarithms.col(one) - logarithms.col(other)).square().matrix());
+  };
+  const Index simulations = patches_.cols() - 1;
+  double chance = 0;
+  double found = tiny;
+  for (Index index = 1; index <= simulations; ++index) {
+    chance += scatter(index, 1 + index % simulations);
+    found += scatter(0, index);
+  }
+  // Half of each is the simulation's own.
+  return std::max(found - chance, 0.0) / std::max(found - chance / 2, chance / 2 + tiny);
+}
+
+Spectrum RoughnessEvidence::next_log_map(double step) const {
+  const GaussGrid& grid = prior_.grid();
+  const Eigen::ArrayXd expected = patches_.rightCols(patches_.cols() - 1).rowwise().mean();
+  const Vector logarithms = prior_.map().array().log() + step * (patches_.col(0) / expected).log();
+  const int degree =
+      std::min(grid.degree(), static_cast<int>(tuning::map_degree_by_width / width_));
+  return resized(grid.adjoint(logarithms.cwiseProduct(grid.areas())), degree);
+}
+
+}  // namespace geopursuit

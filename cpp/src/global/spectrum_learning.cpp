@@ -1,0 +1,87 @@
+#include "global/spectrum_learning.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <cmath>
+
+#include "global/tuning.hpp"
+
+namespace geopursuit {
+
+SpectrumLearner::SpectrumLearner(int peak) : peak_(peak) {
+  std::vector<int> knots{0};
+  while (knots.back() < tuning::last_prior_degree) {
+    const auto next = static_cast<int>(tuning::knot_ratio * (knots.back() + 1));
+    knots.push_back(std::min(next, tuning::last_prior_degree));
+  }
+  places_ = Eigen::ArrayXi::Map(knots.data(), std::ssize(knots)).cast<double>().log1p();
+  basis_.setZero(tuning::last_prior_degree + 1, places_.size());
+  for (Index knot = 1; knot < places_.size(); ++knot) {
+    for (int degree = knots[knot - 1]; degree <= knots[knot]; ++degree) {
+      const double share =
+          (std::log1p(degree) - places_[knot - 1]) / (places_[knot] - places_[knot - 1]);
+      basis_.block<1, 2>(degree, knot - 1) << 1 - share, share;
+    }
+  }
+  logarithms_ = tuning::kaula_slope * places_.array().max(std::log1p(peak));
+  if (peak > 0) logarithms_[0] = logarithms_[1] - tuning::slope_from_mean * places_[1];
+}
+
+Vector SpectrumLearner::variances() const { return (basis_ * logarithms_).array().exp(); }
+
+// The slope wanders, and drifts back to Kaula's. Both costs grow slowly once they are large, so
+// that a reference field or a filter may leave an edge.
+void SpectrumLearner::add_smoothness(Matrix& curvature, Vector& slope, const Vector& ratios) const {
+  const auto add = [&](const Vector& form, double wanted, double variance) {
+    const double offset = form.dot(logarithms_) - wanted;
+    const double weight = 1 / (variance * std::sqrt(1 + square(offset) / variance));
+    curvature.noalias() += weight * form * form.transpose();
+    slope += weight * offset * form;
+  };
+  const Index count = places_.size();
+  Vector before;
+  for (Index knot = 1; knot < count; ++knot) {
+    const double length = places_[knot] - places_[knot - 1];
+    const Vector rise = (Vector::Unit(count, knot) - Vector::Unit(count, knot - 1)) / length;
+    add(rise, knot > 1 ? tuning::kaula_slope : tuning::slope_from_mean,
+        square(tuning::slope_deviation) / length);
+    if (knot > 2) add(rise - before, 0, square(tuning::slope_wander) * length);
+    before = rise;
+    const auto degree = static_cast<Index>(std::expm1(places_[knot - 1]));
+    const bool is_guarded = static_cast<double>(degree) > tuning::peak_margin * peak_ &&
+                            (degree >= ratios.size() || ratios[degree] < tuning::guarded_ratio);
+    const double excess = rise.dot(logarithms_) - tuning::highest_guarded_slope;
+    if (!is_guarded || excess < 0) continue;
+    curvature.noalias() += rise * rise.transpose() / square(tuning::guard_deviation);
+    slope += excess * rise / square(tuning::guard_deviation);
+  }
+}
+
+double SpectrumLearner::update(const DegreeEvidence& evidence) {
+  using Eigen::ArrayXd;
+  const Index degrees = evidence.found.size();
+  const auto basis = basis_.topRows(degrees);
+  const ArrayXd freedom = evidence.expected.cwiseMax(tiny);
+  const ArrayXd kept = (evidence.ratios.array() / (1 + evidence.ratios.array())).max(tiny);
+  const ArrayXd counts =
+      (freedom / kept).min(ArrayXd::LinSpaced(degrees, 1, static_cast<double>(2 * degrees - 1)));
+  const ArrayXd ratios = evidence.found.array() / freedom;
+  const Vector start = logarithms_;
+  for (int iteration = 0; iteration < tuning::scoring_iterations; ++iteration) {
+    const ArrayXd signal = kept * (basis * (logarithms_ - start)).array().exp();
+    const ArrayXd total = signal + (1 - kept) * evidence.noise_change;
+    const Vector weights = counts / 2 * (signal / total).square() * (ratios / total).max(1.0);
+    Matrix curvature = basis.transpose().lazyProduct(weights.asDiagonal() * basis);
+    curvature.diagonal().array() += tuning::scoring_damping;
+    Vector slope =
+        basis.transpose() * (counts / 2 * signal / total * (1 - ratios / total)).matrix();
+    add_smoothness(curvature, slope, evidence.ratios);
+    const Vector step = curvature.ldlt().solve(slope);
+    logarithms_ -= step / std::max(1.0, step.cwiseAbs().maxCoeff());
+  }
+  logarithms_ = logarithms_.cwiseMax(logarithms_.maxCoeff() - tuning::widest_log_spectrum);
+  const ArrayXd change = basis * (logarithms_ - start);
+  return std::sqrt((freedom * change.square()).sum() / (freedom.sum() + 1));
+}
+
+}  // namespace geopursuit

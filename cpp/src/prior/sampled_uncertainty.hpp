@@ -1,0 +1,29 @@
+// The error bars of a global field: simulated errors up to a degree, and the prior above it.
+//
+// They hold nothing of the rows, so their size and cost do not grow with the data.
+#pragma once
+
+#include "forward/rows.hpp"
+#include "sphere/spectrum.hpp"
+
+namespace geopursuit {
+
+struct SampledUncertainty {
+  Body body;
+  // The squares of their values sum to the variance.
+  std::vector<Spectrum> errors;
+  // The variance of a coefficient of each degree that they leave out, and the logarithm of the map
+  // that multiplies it.
+  Vector omitted;
+  Spectrum log_map;
+};
+
+// To the digits that matter, so that its text is short.
+Spectrum rounded_error(Spectrum error);
+
+void check_uncertainty(const SampledUncertainty& uncertainty);
+
+Vector standard_deviation(const Compute& compute, const SampledUncertainty& uncertainty,
+                          const Coordinates& first, const Coordinates& second, Quantity quantity);
+
+}  // namespace geopursuit
