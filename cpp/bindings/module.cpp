@@ -8,6 +8,7 @@
 #include "model/prediction.hpp"
 #include "problem/checks.hpp"
 #include "support/system.hpp"
+#include "views.hpp"
 
 namespace geopursuit::python {
 namespace {
@@ -43,15 +44,26 @@ py::tuple run_fit(const py::list& data, const py::dict& settings, const py::obje
   return py::make_tuple(to_python(std::move(result)), interruption);
 }
 
-template <class ModelOrHarmonics, class... Extra>
-py::array_t<double> run_predict(const ModelOrHarmonics& field, const py::handle& first,
-                                const py::handle& second, const py::handle& quantity,
-                                Extra... extra) {
+py::array_t<double> predict_harmonics(const py::handle& harmonics, const py::handle& first,
+                                      const py::handle& second, const py::handle& quantity) {
+  Views views;
+  const HarmonicsView field = views.of_harmonics(harmonics);
+  const CoordinatesView first_points = views.of_coordinates(first);
+  const CoordinatesView second_points = views.of_coordinates(second);
+  const auto wanted = to_enum<Quantity>(quantity, "quantity");
+  return hand_over(without_gil(
+      [&] { return predict(interruptible(), field, first_points, second_points, wanted); }));
+}
+
+py::array_t<double> predict_model(const Model& model, const py::handle& first,
+                                  const py::handle& second, const py::handle& quantity,
+                                  bool restore) {
   const Coordinates first_points = to_coordinates(first);
   const Coordinates second_points = to_coordinates(second);
   const auto wanted = to_enum<Quantity>(quantity, "quantity");
-  return to_python(without_gil([&] {
-    return predict(interruptible(), field, first_points, second_points, wanted, extra...);
+  return hand_over(without_gil([&] {
+    return predict(interruptible(), model, first_points, second_points, wanted,
+                   to_restore(restore));
   }));
 }
 
@@ -73,15 +85,8 @@ void bind_fitting(py::module_& module) {
 }
 
 void bind_prediction(py::module_& module) {
-  module.def("predict_harmonics", [](const py::handle& harmonics, const py::handle& first,
-                                     const py::handle& second, const py::handle& quantity) {
-    return run_predict(to_harmonics(harmonics), first, second, quantity);
-  });
-  module.def("predict_model",
-             [](const Model& model, const py::handle& first, const py::handle& second,
-                const py::handle& quantity, bool restore) {
-               return run_predict(model, first, second, quantity, to_restore(restore));
-             });
+  module.def("predict_harmonics", predict_harmonics);
+  module.def("predict_model", predict_model);
   module.def("standard_deviation", [](const Model& model, const py::handle& first,
                                       const py::handle& second, const py::handle& quantity) {
     const Coordinates first_points = to_coordinates(first);

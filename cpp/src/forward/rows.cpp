@@ -8,9 +8,10 @@
 namespace geopursuit {
 namespace {
 
-bool is_latitude(double value) { return std::abs(value) <= 90; }
+constexpr auto is_latitude = [](double value) { return std::abs(value) <= 90; };
 
-void check_coordinates(const std::string& prefix, const Coordinates& points, std::size_t length) {
+void check_coordinates(const std::string& prefix, const CoordinatesView& points,
+                       std::size_t length) {
   require_length(prefix + "longitude", points.longitude, length);
   require_length(prefix + "latitude", points.latitude, length);
   require_length(prefix + "radius", points.radius, length);
@@ -80,7 +81,8 @@ RowSet make_rows(const Compute& compute, const Coordinates& first, const Coordin
   return rows;
 }
 
-void check_positions(const Coordinates& first, const Coordinates& second, Quantity quantity) {
+void check_positions(const CoordinatesView& first, const CoordinatesView& second,
+                     Quantity quantity) {
   check_coordinates("", first, first.size());
   if (traits_of(quantity).is_difference) {
     if (second.size() == 0 && first.size() > 0) {

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "forward/coordinates_view.hpp"
 #include "forward/quantity.hpp"
 #include "sphere/transform.hpp"
 #include "support/compute.hpp"
@@ -37,6 +38,7 @@ struct RowSet {
 RowSet make_rows(const Compute& compute, const Coordinates& first, const Coordinates& second,
                  Quantity quantity, const Body& body);
 
-void check_positions(const Coordinates& first, const Coordinates& second, Quantity quantity);
+void check_positions(const CoordinatesView& first, const CoordinatesView& second,
+                     Quantity quantity);
 
 }  // namespace geopursuit

@@ -52,8 +52,8 @@ void check_model(const Model& model) {
   }
 }
 
-std::vector<double> predict(const Compute& compute, const Harmonics& harmonics,
-                            const Coordinates& first, const Coordinates& second,
+std::vector<double> predict(const Compute& compute, const HarmonicsView& harmonics,
+                            const CoordinatesView& first, const CoordinatesView& second,
                             Quantity quantity) {
   check_harmonics(harmonics);
   check_positions(first, second, quantity);

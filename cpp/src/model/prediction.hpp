@@ -3,15 +3,18 @@
 
 #include <vector>
 
+#include "forward/coordinates_view.hpp"
 #include "geopursuit/model.hpp"
+#include "model/harmonics_view.hpp"
 #include "support/compute.hpp"
 
 namespace geopursuit {
 
 void check_model(const Model& model);
 
-std::vector<double> predict(const Compute& compute, const Harmonics& harmonics,
-                            const Coordinates& first, const Coordinates& second, Quantity quantity);
+std::vector<double> predict(const Compute& compute, const HarmonicsView& harmonics,
+                            const CoordinatesView& first, const CoordinatesView& second,
+                            Quantity quantity);
 
 std::vector<double> predict(const Compute& compute, const Model& model, const Coordinates& first,
                             const Coordinates& second, Quantity quantity, Restore restore);
