@@ -1,8 +1,11 @@
 import math
+import os
+import sys
 
 import pytest
 
 from building import load_probes
+from samples import run_python
 
 JOB = "system.slice/slurmstepd.scope/job_1"
 GROUPS = {
@@ -47,3 +50,22 @@ def test_the_tightest_limit_of_all_enclosing_groups_counts(name, tmp_path):
         (tmp_path / path).write_text(text + "\n")
     assert load_probes().group_memory_bytes(tmp_path) == memory
     assert load_probes().group_processors(tmp_path) == processors
+
+
+@pytest.mark.skipif(sys.platform != "linux" or os.cpu_count() < 2, reason="needs two processors")
+def test_helpers_do_not_share_the_place_that_openmp_pins_a_host_to():
+    script = """
+import os
+import geopursuit as gp
+everywhere = os.sched_getaffinity(0)
+os.sched_setaffinity(0, {min(everywhere)})
+before, seen = set(os.listdir("/proc/self/task")), []
+def look(step):
+    threads = set(os.listdir("/proc/self/task")) - before
+    seen.extend(os.sched_getaffinity(int(each)) for each in threads)
+points = gp.reuter_grid(60, 7e6)
+data = gp.Observations(points, points[1] ** 2 + points[0])
+gp.fit(data, "lrfmp", regularization=1e-6, max_iterations=20, threads=2, callback=look)
+assert seen[-1] == everywhere, seen
+"""
+    run_python("-c", script, env=os.environ | {"OMP_PROC_BIND": "true", "OMP_PLACES": "threads"})

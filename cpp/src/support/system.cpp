@@ -9,6 +9,13 @@
 #include <string>
 #include <vector>
 
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+#ifdef __linux__
+#include <sched.h>
+#endif
+
 namespace geopursuit {
 namespace {
 
@@ -84,6 +91,28 @@ double available_bytes() {
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   return std::min({installed, static_cast<double>(address_space.rlim_cur),
                    1024 * number_in("/proc/meminfo", "MemAvailable:"), group_memory_bytes()});
+}
+
+std::vector<int> processors_of_places() {
+  std::vector<int> processors;
+#ifdef _OPENMP
+  if (omp_get_proc_bind() == omp_proc_bind_false) return processors;
+  for (int place = 0; place < omp_get_num_places(); ++place) {
+    const std::size_t known = processors.size();
+    processors.resize(known + omp_get_place_num_procs(place));
+    omp_get_place_proc_ids(place, processors.data() + known);
+  }
+#endif
+  return processors;
+}
+
+void allow_processors([[maybe_unused]] const std::vector<int>& processors) {
+#ifdef __linux__
+  cpu_set_t allowed;
+  CPU_ZERO(&allowed);
+  for (const int processor : processors) CPU_SET(processor, &allowed);
+  if (!processors.empty()) sched_setaffinity(0, sizeof allowed, &allowed);
+#endif
 }
 
 }  // namespace geopursuit
