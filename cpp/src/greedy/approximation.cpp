@@ -17,7 +17,7 @@ double invisible_image(const WhitenedOperator& forward) {
 // The sum of a pair of numbers over long ranges of rows.
 template <class Pair>
 Vector sum_over_rows(const Compute& compute, Index rows, const Pair& pair_of) {
-  constexpr Index range = 16384;
+  constexpr Index range = 4096;
   return compute.sum((rows + range - 1) / range, 2, [&](Index index, double* sums) {
     Eigen::Vector2d::Map(sums) +=
         pair_of(Eigen::seqN(index * range, std::min(range, rows - index * range)));

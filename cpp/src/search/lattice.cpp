@@ -54,7 +54,7 @@ Vector image_norms(const Problem& problem, const Zonal& model, const ReuterGrid&
 }  // namespace
 
 Lattice::Lattice(const Problem& problem, std::vector<Family> families, double regularization)
-    : families_(std::move(families)) {
+    : compute_(problem.compute()), families_(std::move(families)) {
   const Sensitivity& sensitivity = problem.sensitivity();
   std::vector<Source> sources;
   for (const double scale : shell_scales(sensitivity, regularization)) {
@@ -89,8 +89,9 @@ std::vector<Candidate> Lattice::peaks(const Spectrum& numerators, double regular
     Index point;
   };
   const Vector at_sources = sources_->synthesize(numerators);
-  std::vector<Candidate> peaks;
-  for (const Family family : families_) {
+  std::vector<std::vector<Candidate>> peaks(families_.size());
+  compute_.for_each(std::ssize(families_), [&](Index index) {
+    const Family family = families_[index];
     std::vector<Node> nodes;
     for (const Shell& shell : shells_) {
       if (shell.family != family) continue;
@@ -121,10 +122,12 @@ std::vector<Candidate> Lattice::peaks(const Spectrum& numerators, double regular
       });
       if (shadowed) continue;
       kept.push_back(node);
-      peaks.push_back({Zonal{family, direction, node.shell->scale}.atom(), node.gain});
+      peaks[index].push_back({Zonal{family, direction, node.shell->scale}.atom(), node.gain});
     }
-  }
-  return peaks;
+  });
+  std::vector<Candidate> all;
+  for (const std::vector<Candidate>& own : peaks) all.insert(all.end(), own.begin(), own.end());
+  return all;
 }
 
 }  // namespace geopursuit

@@ -33,6 +33,7 @@ class Lattice {
     Index first_source;  // A wavelet's inner sources follow its outer ones.
   };
 
+  Compute compute_;
   std::vector<Family> families_;
   std::vector<Shell> shells_;
   int degree_ = 0;

@@ -11,6 +11,7 @@
 #include "search/tuning.hpp"
 #include "sphere/geometry.hpp"
 #include "sphere/grids.hpp"
+#include "support/dense.hpp"
 
 namespace geopursuit {
 
@@ -68,24 +69,35 @@ std::vector<SlepianSearch::PosedMode> SlepianSearch::starts() const {
     norms.emplace_back(cap.cwiseAbs2().transpose() * isotropic);
   }
 
-  std::vector<PosedMode> best(isotropic.size());
+  std::vector<CapMode> modes(isotropic.size());
+  for (Index column = 0; column < isotropic.size(); ++column)
+    modes[column] = SlepianBasis::mode_at(column);
   const Coordinates centres =
       ReuterGrid(tuning::slepian_oversampling * (band_limit + 1)).coordinates(1);
-  for (std::size_t centre = 0; centre < centres.size(); ++centre) {
-    const double longitude = radians(centres.longitude[centre]);
-    const double colatitude = radians(90 - tuning::off_pole * centres.latitude[centre]);
-    const Spectrum turned = basis_.rotator().rotate(numerators_, {0, -colatitude, -longitude});
-    for (std::size_t cap = 0; cap < tuning::cap_cosines.size(); ++cap) {
-      const Vector products = cap_spectra_[cap].transpose() * turned;
-      for (Index column = 0; column < products.size(); ++column) {
-        const CapMode mode = SlepianBasis::mode_at(column);
-        if (mode.order < 0) continue;
-        const double sine = mode.order > 0 ? products[column - Index{2} * mode.order] : 0;
-        const double gain = (square(products[column]) + square(sine)) / norms[cap][column];
-        if (gain <= best[column].gain) continue;
-        const double spin = mode.order > 0 ? std::atan2(sine, products[column]) / mode.order : 0;
-        best[column] = {mode, {tuning::cap_cosines[cap], longitude, colatitude, spin}, gain};
-      }
+  std::vector<CapPose> poses(centres.size());
+  Matrix turned(isotropic.size(), std::ssize(poses));
+  compute_.for_each(turned.cols(), [&](Index centre) {
+    const CapPose& pose =
+        poses[centre] = {0, radians(centres.longitude[centre]),
+                         radians(90 - tuning::off_pole * centres.latitude[centre]), 0};
+    turned.col(centre) = basis_.rotator().rotate(numerators_, {0, -pose[2], -pose[1]});
+  });
+  std::vector<PosedMode> best(isotropic.size());
+  for (std::size_t cap = 0; cap < tuning::cap_cosines.size(); ++cap) {
+    Matrix products = Matrix::Zero(turned.cols(), turned.rows());
+    add_product(compute_, products, turned, cap_spectra_[cap], Transpose::left);
+    for (Index column = 0; column < products.cols(); ++column) {
+      const int order = modes[column].order;
+      if (order < 0) continue;
+      const Vector sines = (order > 0 ? 1 : 0) * products.col(column - Index{2} * order);
+      Index centre = 0;
+      const double gain = (products.col(column).cwiseAbs2() + sines.cwiseAbs2()).maxCoeff(&centre) /
+                          norms[cap][column];
+      if (gain <= best[column].gain) continue;
+      const double spin =
+          order > 0 ? std::atan2(sines[centre], products(centre, column)) / order : 0;
+      best[column] = {modes[column], poses[centre] + CapPose(tuning::cap_cosines[cap], 0, 0, spin),
+                      gain};
     }
   }
   std::erase_if(best, [](const PosedMode& posed) { return posed.gain <= 0; });

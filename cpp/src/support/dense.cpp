@@ -11,6 +11,7 @@ namespace geopursuit {
 namespace {
 
 constexpr Index panel = 96;
+constexpr Index rows_per_share = 48;
 constexpr double smallest_ridge = 1e-11;
 
 Matrix factor_with_ridge(Matrix block) {
@@ -24,23 +25,39 @@ Matrix factor_with_ridge(Matrix block) {
   throw std::runtime_error("a Gram matrix is far from positive definite");
 }
 
+// By halves, since a product has vector instructions that Eigen's triangular solver lacks here.
+Matrix inverse_of_lower(const Compute& compute, const MatrixView& lower) {
+  const Index size = lower.rows();
+  if (size <= panel / 4)
+    return lower.triangularView<Eigen::Lower>().solve(Matrix::Identity(size, size));
+  const Index top = size / 2;
+  const Index rest = size - top;
+  Matrix inverse = Matrix::Zero(size, size);
+  inverse.topLeftCorner(top, top) = inverse_of_lower(compute, lower.topLeftCorner(top, top));
+  inverse.bottomRightCorner(rest, rest) =
+      inverse_of_lower(compute, lower.bottomRightCorner(rest, rest));
+  Matrix mixed = Matrix::Zero(rest, top);
+  add_product(compute, mixed, lower.bottomLeftCorner(rest, top), inverse.topLeftCorner(top, top));
+  add_product(compute, inverse.bottomLeftCorner(rest, top), inverse.bottomRightCorner(rest, rest),
+              mixed, Transpose::neither, -1);
+  return inverse;
+}
+
 // Turns the columns from `first` of the matrix into those of its Cholesky factor.
 void factor_panel(const Compute& compute, Matrix& matrix, Index first, Index width) {
   const Index end = first + width;
-  const auto eliminate = [&](Index row, Index height) {
-    add_product(compute, matrix.block(row, first, height, width),
-                matrix.block(row, 0, height, first), matrix.block(first, 0, width, first),
-                Transpose::right, -1);
-  };
-  eliminate(first, width);
+  compute.for_each_range(matrix.rows() - first,
+                         matrix.rows() - first > 16 * panel ? 2 * panel : rows_per_share,
+                         [&](Index offset, Index height) {
+                           add_product(compute, matrix.block(first + offset, first, height, width),
+                                       matrix.block(first + offset, 0, height, first),
+                                       matrix.block(first, 0, width, first), Transpose::right, -1);
+                         });
   const Matrix corner = factor_with_ridge(matrix.block(first, first, width, width));
   matrix.block(first, first, width, width) = corner;
   if (end == matrix.rows()) return;
-  // A product has vector instructions, which Eigen's triangular solver lacks here.
-  const Matrix inverse =
-      corner.triangularView<Eigen::Lower>().solve(Matrix::Identity(width, width));
+  const Matrix inverse = inverse_of_lower(compute, corner);
   compute.for_each_range(matrix.rows() - end, panel, [&](Index offset, Index height) {
-    eliminate(end + offset, height);
     auto rows = matrix.block(end + offset, first, height, width);
     const Matrix eliminated = rows;
     rows.setZero();
@@ -50,8 +67,7 @@ void factor_panel(const Compute& compute, Matrix& matrix, Index first, Index wid
 
 // Turns the factor's rows from `first`, which no later panel needs, into those of its inverse.
 void invert_panel(const Compute& compute, Matrix& matrix, Index first, Index width) {
-  Matrix corner = Matrix::Identity(width, width);
-  matrix.block(first, first, width, width).triangularView<Eigen::Lower>().solveInPlace(corner);
+  const Matrix corner = inverse_of_lower(compute, matrix.block(first, first, width, width));
   Matrix rows = Matrix::Zero(width, first);
   add_product(compute, rows, corner, matrix.block(first, 0, width, first));
   matrix.middleRows(first, width).setZero();
@@ -63,12 +79,14 @@ void invert_panel(const Compute& compute, Matrix& matrix, Index first, Index wid
 }
 
 // Returns the factors of its rows and columns.
-Vector to_unit_diagonal(Matrix& matrix) {
+Vector to_unit_diagonal(const Compute& compute, Matrix& matrix) {
   Vector scale = matrix.diagonal().unaryExpr(
       [](double diagonal) { return diagonal > tiny ? 1 / std::sqrt(diagonal) : 0.0; });
-  for (Index column = 0; column < matrix.cols(); ++column) {
-    matrix.col(column).array() *= scale[column] * scale.array();
-  }
+  compute.for_each_range(matrix.cols(), panel, [&](Index first, Index count) {
+    const Index below = matrix.rows() - first;
+    for (Index column = first; column < first + count; ++column)
+      matrix.col(column).tail(below).array() *= scale[column] * scale.tail(below).array();
+  });
   return scale;
 }
 
@@ -102,7 +120,7 @@ void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns) {
 
 Matrix inverse_root(const Compute& compute, Matrix matrix) {
   const Index size = matrix.rows();
-  const Vector scale = to_unit_diagonal(matrix);
+  const Vector scale = to_unit_diagonal(compute, matrix);
   for (Index first = 0; first < size; first += panel) {
     const Index width = std::min(panel, size - first);
     factor_panel(compute, matrix, first, width);
@@ -113,7 +131,7 @@ Matrix inverse_root(const Compute& compute, Matrix matrix) {
 }
 
 Vector solve_definite(const Compute& compute, Matrix matrix, const Vector& values) {
-  const Vector scale = to_unit_diagonal(matrix);
+  const Vector scale = to_unit_diagonal(compute, matrix);
   for (Index first = 0; first < matrix.rows(); first += panel) {
     factor_panel(compute, matrix, first, std::min(panel, matrix.rows() - first));
   }
