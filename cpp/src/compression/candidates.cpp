@@ -16,8 +16,9 @@ std::vector<Index> places_of_largest(const Vector& values, Index count) {
   const auto is_before = [&](Index left, Index right) {
     return std::pair(-values[left], left) < std::pair(-values[right], right);
   };
-  std::ranges::partial_sort(places, places.begin() + count, is_before);
+  std::ranges::nth_element(places, places.begin() + count, is_before);
   places.resize(count);
+  std::ranges::sort(places, is_before);
   return places;
 }
 
@@ -29,9 +30,11 @@ Candidates::Candidates(const Target& target)
             tuning::candidate_degree_margin +
                 static_cast<int>(tuning::candidate_degree_ratio * degree_of(target.spectrum()))),
       largest_scale_(std::exp(-tuning::least_depth_by_degree / grid_.degree())) {
-  for (double depth = tuning::top_shell_by_degree / grid_.degree(); depth < 1;
-       depth *= tuning::shell_depth_ratio)
+  double depth = tuning::top_shell_by_degree / grid_.degree();
+  while (depth < 1) {
     scales_.push_back(std::exp(-depth));
+    depth *= tuning::shell_depth_ratio;
+  }
 }
 
 Support Candidates::for_residual(const Spectrum& residual, Index atoms, Index count) const {

@@ -5,6 +5,7 @@
 
 #include "atoms/expansion.hpp"
 #include "atoms/zonal.hpp"
+#include "compression/compressor.hpp"
 #include "compression/tuning.hpp"
 #include "model/normal_shares.hpp"
 #include "model/prediction.hpp"
@@ -37,7 +38,8 @@ Weighted largest_harmonics(const Spectrum& spectrum, double allowed) {
   Support support;
   double spare = square(allowed);
   for (const Index place : positions_by_size(spectrum)) {
-    if ((spare -= square(spectrum[place])) < 0) support.harmonics.push_back(place);
+    spare -= square(spectrum[place]);
+    if (spare < 0) support.harmonics.push_back(place);
   }
   std::ranges::sort(support.harmonics);
   return {support, spectrum(support.harmonics)};
@@ -117,28 +119,15 @@ double error_at(const Model& estimate, double radius) {
   return std::sqrt(variance);
 }
 
-// An estimate's atoms are all harmonics, in the order of a spectrum. Where the data cover only a
-// region, the error bars elsewhere say little of what they see.
-Target target_of(const Compute& compute, const Model& estimate, double radius, double seen_share,
-                 double allowed) {
-  const Spectrum spectrum =
-      Vector::Map(estimate.coefficients.data(), std::ssize(estimate.coefficients));
-  const double size =
-      scaled_by_degree(spectrum, [&](int degree) { return std::pow(radius, -degree); }).norm();
-  const double allowed_above =
-      tuning::orbit_compression_share *
-      std::min(error_at(estimate, radius), seen_share * size + std::sqrt(tiny));
-  return {compute, spectrum, {square(allowed / allowed_above), 1 / radius}};
-}
-
 }  // namespace
 
 Model compress(const Compute& compute, const Model& model, double tolerance) {
   check_model(model);
   check_tolerance(tolerance);
+  if (tolerance == 0) return model;
   const Field field = sum_of(compute, model);
   // Twice as far as the sharpest source needs to fade, or well beyond what is refused.
-  const double faded = 2 * std::log(tuning::neglected_compression_share * tolerance + tiny) /
+  const double faded = 2 * std::log(tuning::neglected_compression_share * tolerance) /
                        std::log(field.largest_scale() + tiny);
   const int degree =
       std::max(field.term_degree(),
@@ -175,33 +164,20 @@ Model compress(const Harmonics& harmonics, double tolerance) {
   return compress(Compute(), harmonics, tolerance);
 }
 
-EstimateCompressor::EstimateCompressor(const Compute& compute, const Model& estimate,
-                                       double data_radius, double seen_share)
-    : estimate_(estimate),
-      allowed_(tuning::ground_compression_share * error_at(estimate, 1)),
-      target_(target_of(compute, estimate, data_radius, seen_share, allowed_)),
-      compressor_(target_, allowed_) {}
-
-Model EstimateCompressor::first_atoms() {
-  compressor_.grow(tuning::few_atoms);
-  return with_atoms(target_.compute(), {}, {}, {compressor_.support(), compressor_.weights()});
-}
-
-bool EstimateCompressor::suggests_few_sources() const {
-  const Spectrum weighted = scaled_by_degree(
-      target_.spectrum(), [&](int degree) { return std::sqrt(target_.norm().weight(degree)); });
-  std::vector<Index> smallest = positions_by_size(weighted);
-  smallest.resize(std::max<Index>(weighted.size() - 4 * compressor_.support().size(), 0));
-  return compressor_.distance() < tuning::few_sources_share * weighted(smallest).norm();
-}
-
-std::optional<Model> EstimateCompressor::compressed(Index most_atoms) {
-  const bool is_too_exact =
-      square(allowed_) < square(tuning::least_sliding_tolerance) * target_.squared_norm();
-  if (is_too_exact || !compressor_.grow(most_atoms)) return std::nullopt;
-  compressor_.shrink();
-  return with_atoms(target_.compute(), estimate_, target_.spectrum(),
-                    {compressor_.support(), compressor_.weights()});
+std::optional<Model> compress_estimate(const Compute& compute, const Model& estimate,
+                                       double data_radius, Index most_atoms) {
+  // Its atoms are all harmonics, in the order of a spectrum.
+  const Spectrum spectrum =
+      Vector::Map(estimate.coefficients.data(), std::ssize(estimate.coefficients));
+  const double allowed = tuning::ground_compression_share * error_at(estimate, 1);
+  const double allowed_above = tuning::orbit_compression_share * error_at(estimate, data_radius);
+  const Target target(compute, spectrum, {square(allowed / allowed_above), 1 / data_radius});
+  if (square(allowed / tuning::least_sliding_tolerance) < target.squared_norm())
+    return std::nullopt;
+  Compressor compressor(target, allowed);
+  if (!compressor.grow(most_atoms)) return std::nullopt;
+  compressor.shrink();
+  return with_atoms(compute, estimate, spectrum, {compressor.support(), compressor.weights()});
 }
 
 }  // namespace geopursuit

@@ -27,8 +27,7 @@ Compressor::Compressor(const Target& target, double allowed)
       allowed_misfit_(square(allowed)),
       ridge_(tuning::ridge_share * allowed_misfit_ / (target.squared_norm() + tiny)),
       candidates_(target),
-      state_{{}, {}, target.squared_norm(), target.squared_norm()},
-      damping_(tuning::first_damping) {}
+      state_{{}, {}, target.squared_norm(), target.squared_norm()} {}
 
 Matrix Compressor::ridged_gram(const Support& support) const {
   Matrix gram = target_.gram(support, support);
@@ -56,21 +55,28 @@ bool Compressor::add_atoms(Index count) {
       candidates_.for_residual(residual, own.size(), tuning::candidates_per_atom * count);
   const Matrix mixed = target_.gram(own, offered);
   Matrix known = Matrix::Zero(own.size(), offered.size());
-  add_product(compute, known, inverse_root(compute, ridged_gram(own)), mixed);
-  Matrix gram = ridged_gram(offered);
+  const Matrix root = inverse_root(compute, ridged_gram(own));
+  compute.for_each_range(known.cols(), tuning::columns_per_task, [&](Index first, Index width) {
+    add_product(compute, known.middleCols(first, width), root, mixed.middleCols(first, width));
+  });
+  const Matrix gram = ridged_gram(offered);
   const Vector least = tuning::least_new_energy * ridge_ * gram.diagonal();
-  add_product(compute, gram, known, known, Transpose::left, -1);
   Vector products = target_.products(offered) - mixed.transpose() * state_.weights;
-  Vector diagonal = gram.diagonal();
+  Vector diagonal = gram.diagonal() - known.colwise().squaredNorm().transpose();
   Matrix factor(offered.size(), count);
   std::vector<Index> chosen;
-  for (double misfit = state_.misfit; std::ssize(chosen) < count && misfit > allowed_misfit_;) {
+  // The slide that follows makes up for a part.
+  const double goal =
+      std::min(tuning::batch_excess * allowed_misfit_, (state_.misfit + allowed_misfit_) / 2);
+  for (double misfit = state_.misfit; std::ssize(chosen) < count && misfit > goal;) {
     Index best = 0;
     const double gain = (diagonal.array() > least.array())
                             .select(products.array().square() / diagonal.array(), 0)
                             .maxCoeff(&best);
     if (gain <= tuning::least_atom_gain * allowed_misfit_) break;
-    eliminate(compute, factor, std::ssize(chosen), best, gram.col(best), diagonal, products);
+    Vector column = gram.col(best);
+    add_product(compute, column, known, known.col(best), Transpose::left, -1);
+    eliminate(compute, factor, std::ssize(chosen), best, column, diagonal, products);
     chosen.push_back(best);
     misfit -= gain;
   }
@@ -110,8 +116,8 @@ void Compressor::slide(int steps) {
         kernel /= std::max(1.0, kernel.norm() / candidates_.largest_scale());
       if (State trial = fitted(std::move(moved)); trial.objective < before)
         state_ = std::move(trial);
-      damping_ *= state_.objective < before ? (halvings == 0 ? tuning::damping_fall : 1)
-                                            : tuning::damping_rise;
+      if (state_.objective == before) damping_ *= tuning::damping_rise;
+      if (state_.objective < before && halvings == 0) damping_ *= tuning::damping_fall;
     }
     damping_ = std::clamp(damping_, ridge_, 1.0);
     if (before - state_.objective < tuning::least_slide_gain * before) return;
@@ -131,7 +137,8 @@ void Compressor::drop_atoms(double misfit) {
   };
   for (double budget = misfit - state_.misfit; kept.size() > 1;) {
     const Index cheapest = std::ranges::min(kept, {}, cost);
-    if ((budget -= cost(cheapest)) < 0) break;
+    budget -= cost(cheapest);
+    if (budget < 0) break;
     eliminate(compute, factor, root.rows() - std::ssize(kept), cheapest,
               root.transpose() * root.col(cheapest), diagonal, weights);
     std::erase(kept, cheapest);

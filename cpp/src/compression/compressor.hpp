@@ -4,6 +4,7 @@
 #pragma once
 
 #include "compression/candidates.hpp"
+#include "compression/tuning.hpp"
 
 namespace geopursuit {
 
@@ -43,7 +44,7 @@ class Compressor {
   double ridge_;
   Candidates candidates_;
   State state_;
-  double damping_;
+  double damping_ = tuning::first_damping;
 };
 
 }  // namespace geopursuit

@@ -73,7 +73,10 @@ Target::Target(Compute compute, Spectrum spectrum, TwoSphereNorm norm)
     : compute_(std::move(compute)),
       spectrum_(std::move(spectrum)),
       norm_(norm),
-      weighted_(scaled_by_degree(spectrum_, [&](int degree) { return norm.weight(degree); })),
+      degree_weights_(
+          Vector::NullaryExpr(degree_of(spectrum_) + 1,
+                              [&](Index degree) { return norm.weight(static_cast<int>(degree)); })),
+      weighted_(scaled_by_degree(spectrum_, [&](int degree) { return degree_weights_[degree]; })),
       gradient_(differentiate(weighted_)) {}
 
 Vector Target::at_kernels(const Points& kernels, std::span<const Spectrum> spectra) const {
@@ -103,7 +106,7 @@ Eigen::Matrix4Xd Target::harmonic_jets(const Vector3& kernel,
     const Index position = harmonics[column];
     const int degree = degree_at(position);
     jets.col(column) << values[position], solid_gradient(values, degree, order_at(position));
-    jets.col(column) *= norm_.weight(degree);
+    jets.col(column) *= degree_weights_[degree];
   }
   return jets;
 }
@@ -128,7 +131,11 @@ Matrix Target::gram(const Support& rows, const Support& columns) const {
     });
     gram.col(column).tail(std::ssize(rows.harmonics)) = harmonic_jets(y, rows.harmonics).row(0);
   });
-  compute_.for_each(other_harmonics > 0 ? count : 0, [&](Index row) {
+  const bool is_symmetric = &rows == &columns;
+  if (is_symmetric)
+    gram.topRightCorner(count, other_harmonics) =
+        gram.bottomLeftCorner(other_harmonics, count).transpose();
+  compute_.for_each(other_harmonics > 0 && !is_symmetric ? count : 0, [&](Index row) {
     gram.row(row).tail(other_harmonics) =
         harmonic_jets(rows.kernels.col(row), columns.harmonics).row(0);
   });
@@ -150,6 +157,7 @@ Matrix Target::gram_with_slopes(const Support& support) const {
   compute_.for_each(count, [&](Index column) {
     const Vector3 y = support.kernels.col(column);
     const double yy = y.squaredNorm();
+    // A factorisation reads the whole of its diagonal blocks.
     all.block(0, atoms + 3 * column, atoms + 3 * column, 3).setZero();
     all.block(atoms + 3 * column, count, 3, atoms - count) =
         harmonic_jets(y, support.harmonics).bottomRows<3>();

@@ -63,6 +63,7 @@ class Target {
   Compute compute_;
   Spectrum spectrum_;
   TwoSphereNorm norm_;
+  Vector degree_weights_;
   Spectrum weighted_;
   std::array<Spectrum, 3> gradient_;
 };

@@ -34,14 +34,18 @@ inline constexpr Index nodes_per_candidate = 30;
 inline constexpr Index candidates_per_atom = 4;
 inline constexpr Index harmonic_candidates = 1;
 
+inline constexpr Index columns_per_task = 48;
+
 // Growing.
 
 // All batches together then cost twice the last.
 inline constexpr double batch_share = 0.25;
-// So few slide to convergence, so that a field of few sources shows as one.
+// So few slide to convergence, so that a few sources are found as they are.
 inline constexpr Index few_atoms = 40;
 inline constexpr int steps_of_few_atoms = 12;
-inline constexpr int steps_of_batch = 4;
+inline constexpr int steps_of_batch = 3;
+// Of the allowed misfit: where the last batch ends.
+inline constexpr double batch_excess = 1.25;
 // Of the allowed misfit, for each unit of the field's squared norm in the weights. It keeps kernels
 // from cancelling one another at sizes that rounding would spoil.
 inline constexpr double ridge_share = 1e-3;
@@ -74,8 +78,5 @@ inline constexpr double shrinking_excess = 1.3;
 // height, where the error is far smaller, it may add more.
 inline constexpr double ground_compression_share = 0.15;
 inline constexpr double orbit_compression_share = 1;
-// A field may be one of few sources if the first atoms leave this share of what harmonics with as
-// many parameters do.
-inline constexpr double few_sources_share = 0.25;
 
 }  // namespace geopursuit::tuning

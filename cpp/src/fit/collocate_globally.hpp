@@ -1,13 +1,14 @@
-// Collocation on data from orbit, and what the default adds: few sources, and compression.
+// Collocation on data from orbit, and the compression that the default adds.
 #pragma once
 
 #include "geopursuit/fit.hpp"
-#include "support/compute.hpp"
+#include "problem/problem.hpp"
 
 namespace geopursuit {
 
-void collocate_globally(const Compute& compute, std::span<const Observations> data,
-                        const FitOptions& options, bool is_automatic, double spare_bytes,
-                        FitResult& result);
+// `few_rows` is the problem itself, or the same condensed.
+void collocate_globally(std::span<const Observations> data, const RunOptions& run,
+                        const Problem& problem, const Problem& few_rows, bool may_compress,
+                        double spare_bytes, FitResult& result);
 
 }  // namespace geopursuit

@@ -5,6 +5,8 @@
 #include "collocation/pursuit_guide.hpp"
 #include "fit/collocate.hpp"
 #include "fit/collocate_globally.hpp"
+#include "fit/few_rows.hpp"
+#include "fit/few_sources.hpp"
 #include "fit/memory.hpp"
 #include "fit/minimise.hpp"
 #include "fit/options.hpp"
@@ -57,6 +59,33 @@ void start_afresh(const FitOptions& options, FitResult& result) {
            .reference = std::move(model.reference)};
 }
 
+// Tikhonov, the finite dictionaries and the paper's search promise the J of the rows as they are.
+bool may_condense(const FitOptions& options) {
+  return options.method == Method::collocation ||
+         (learns_atoms(options.method) && options.search == Search::scan);
+}
+
+void fit_from_orbit(std::span<const Observations> data, const FitOptions& options,
+                    const Problem& problem, bool is_automatic, double spare_bytes,
+                    FitResult& result) {
+  const Problem few_rows =
+      may_condense(options) ? in_few_rows(problem, tuning::many_rows) : problem;
+  if (options.method != Method::collocation) {
+    minimise(options, few_rows, spare_bytes, result);
+  } else if (problem.misfit().squared_data() == 0) {
+    result.method = Method::sliding;  // There is no prior to learn.
+    minimise({.method = result.method, .run = options.run}, problem, spare_bytes, result);
+  } else if (!is_automatic || !has_known_weights(data) ||
+             !fit_few_sources(options, few_rows, spare_bytes, result)) {
+    require_memory_for_rows(few_rows.forward().stored_rows(), spare_bytes);
+    collocate_globally(data, options.run, problem, few_rows, is_automatic, spare_bytes, result);
+    return;
+  }
+  if (few_rows.misfit().cells().empty() || result.stop_reason == StopReason::interrupted) return;
+  result.data_error = problem.misfit().data_error(residual_of(result.model, problem).squaredNorm());
+  if (!result.history.empty()) result.history.back().data_error = result.data_error;
+}
+
 void solve(std::span<const Observations> data, const FitOptions& options, Campaign campaign,
            bool is_automatic, double spare_bytes, FitResult& result) {
   const Compute compute(options.run.threads, options.run.interrupted);
@@ -64,21 +93,21 @@ void solve(std::span<const Observations> data, const FitOptions& options, Campai
   if (auto& reference = result.model.reference; reference && !options.initial) {
     reference = adapted_reference(compute, data, *reference, result.warnings);
   }
-  if (options.method == Method::collocation) {
-    start_afresh(options, result);
-    if (campaign == Campaign::survey) {
-      collocate(compute, data, options, spare_bytes, result);
-    } else {
-      collocate_globally(compute, data, options, is_automatic, spare_bytes, result);
-    }
+  const bool collocates = options.method == Method::collocation;
+  if (collocates) start_afresh(options, result);
+  if (collocates && campaign == Campaign::survey) {
+    collocate(compute, data, options, spare_bytes, result);
     return;
   }
   const Problem problem = set_up_problem(compute, data, result.model, campaign, result.warnings);
   if (pursues_survey(options, problem)) {
     pursue_survey(data, options, problem, spare_bytes, result);
-  } else {
+  } else if (campaign == Campaign::survey) {
     minimise(options, problem, spare_bytes, result);
+  } else {
+    fit_from_orbit(data, options, problem, is_automatic, spare_bytes, result);
   }
+  if (result.method == Method::collocation) return;
   if (const auto level = result.estimated_noise_level) {
     const Misfit& misfit = problem.misfit();
     result.noise = noise_of_sets(data, square(*level) * misfit.squared_data() *

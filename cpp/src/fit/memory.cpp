@@ -115,6 +115,15 @@ void require_memory_for_prior(std::ptrdiff_t atoms, double spare_bytes) {
                               "as available"));
 }
 
+void require_memory_for_rows(std::ptrdiff_t rows, double spare_bytes) {
+  const double needed = bytes_per_solved_row * (static_cast<double>(rows) - most_uncondensed_rows);
+  if (needed <= spare_bytes) return;
+  throw MemoryRefusal(message("these data condense to no fewer than ", rows,
+                              " rows, which need about ", std::ceil((needed - spare_bytes) / 1e6),
+                              " MB more memory than there is. Use fewer points; memory_limit "
+                              "overrides what counts as available"));
+}
+
 void require_memory_for_months(std::ptrdiff_t months, int degree, std::optional<double> limit) {
   const double needed =
       fixed_bytes + square(degree + 1) * (bytes_per_coefficient + bytes_per_monthly_coefficient *

@@ -21,4 +21,7 @@ void require_memory_for_prior(std::ptrdiff_t atoms, double spare_bytes);
 
 void require_memory_for_months(std::ptrdiff_t months, int degree, std::optional<double> limit);
 
+// For data from orbit, once it is known how far they have condensed.
+void require_memory_for_rows(std::ptrdiff_t rows, double spare_bytes);
+
 }  // namespace geopursuit

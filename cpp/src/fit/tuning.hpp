@@ -55,19 +55,32 @@ inline constexpr double relaxed_variances_per_atom = 4;
 
 // The default from orbit.
 
+// The screen for few sources: so many steps, with a penalty of this share of the data at this
+// degree.
+inline constexpr int screening_steps = 50;
+inline constexpr int screening_degree = 40;
+inline constexpr double screening_penalty_share = 0.1;
+// Its last gain is then below this many times that on noise, or all its steps at that gain would
+// take less than this share of J. Dense fields have at least 2 and 0.02.
+inline constexpr double screening_noise_factor = 1.6;
+inline constexpr double screening_fall = 0.014;
+// Sliding then has so many steps to end with this share of the minimiser's parameters. A dense
+// field takes all of them and more. Up to the third number of atoms, it is not judged.
+inline constexpr int most_sparse_steps = 150;
+inline constexpr double sparse_parameter_share = 0.5;
+inline constexpr int fewest_trial_atoms = 12;
 // With more degrees of freedom, compressing would take most of the time.
-inline constexpr double most_compressed_freedom = 2000;
+inline constexpr double most_compressed_freedom = 1200;
 // Of the estimate's atoms. More would gain little.
 inline constexpr double most_compressed_share = 0.5;
-// In noise variances for each degree of freedom: how much worse than the estimate a compression may
-// fit the data, and how nearly its first atoms must do so to suggest a field of few sources.
+// In noise variances for each degree of freedom: how much worse a compression may fit the data.
 inline constexpr double most_compression_misfit = 2;
-inline constexpr double few_sources_misfit = 4;
-// Sliding gets this many steps to show that a field is one of few sources.
-inline constexpr int most_sparse_steps = 100;
 // With fewer, neither spectrum nor noise is known to a factor of two.
 inline constexpr double fewest_learning_rows = 30;
-// Points that do not lie on rings are condensed from here on, and any from the second.
+// Of the observations. A fit with fewer parameters leaves the noise of each row nearly as it is.
+inline constexpr double negligible_freedom_share = 0.2;
+// Collocation condenses rows with wide gaps from here on. From the second, it and the pursuits
+// condense any.
 inline constexpr std::ptrdiff_t fewest_condensed_rows = 2000;
 inline constexpr std::ptrdiff_t many_rows = 50000;
 

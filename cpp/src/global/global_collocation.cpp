@@ -19,18 +19,28 @@ int highest_degree(const Problem& problem) {
                            tuning::degrees_per_spacing / problem.sensitivity().spacing()));
 }
 
+bool is_seen(const Sensitivity& sensitivity, int degree) {
+  return sensitivity.gain(degree) > tuning::least_peak_gain * sensitivity.gain(2);
+}
+
 // The lowest degree at which the data stand out from noise half as far as at any. It is high if a
 // reference field has been taken off.
 int peak_degree(const Problem& problem) {
   const Sensitivity& sensitivity = problem.sensitivity();
   int last = highest_degree(problem);
-  while (last > 1 && sensitivity.gain(last) < tuning::least_peak_gain * sensitivity.gain(2)) --last;
+  while (last > 1 && !is_seen(sensitivity, last)) --last;
   const Vector powers = degree_means(WhitenedTransform(problem.forward(), last, Accuracy::fast)
                                          .adjoint(problem.misfit().data())
                                          .cwiseAbs2());
-  const Vector excess = Vector::NullaryExpr(last + 1, [&](Index degree) {
-    return powers[degree] / (sensitivity.gain(static_cast<int>(degree)) + tiny);
-  });
+  const double white = problem.misfit().squared_data() / problem.misfit().observations();
+  Vector excess = Vector::Zero(last + 1);
+  for (int degree = 0; degree <= last; ++degree) {
+    if (!is_seen(sensitivity, degree)) continue;
+    // Scattered points alias any signal into white noise.
+    const double chance =
+        white * (1 + tuning::peak_significance * std::sqrt(2.0 / (2 * degree + 1)));
+    excess[degree] = std::max(powers[degree] / sensitivity.gain(degree) - chance, 0.0);
+  }
   const double half = excess.maxCoeff() / 2;
   return static_cast<int>(std::ranges::find_if(excess, [&](double own) { return own >= half; }) -
                           excess.begin());
@@ -42,9 +52,10 @@ Index simulations_for(double freedom) {
                                              tuning::most_simulation_pairs));
 }
 
-RowEvidence row_evidence(const SideSolutions& solutions) {
+RowEvidence row_evidence(const SideSolutions& solutions, const Vector& data) {
   const Vector zeros = Vector::Zero(solutions.real().residual.size());
-  RowEvidence evidence{solutions.real().residual.cwiseAbs2(), zeros, zeros};
+  RowEvidence evidence{solutions.real().residual.cwiseAbs2(), zeros, zeros,
+                       data - solutions.real().residual};
   const auto count = static_cast<double>(solutions.simulated().size());
   for (const SideSolution& simulated : solutions.simulated()) {
     evidence.simulated += simulated.residual.cwiseAbs2() / count;
@@ -55,9 +66,17 @@ RowEvidence row_evidence(const SideSolutions& solutions) {
 
 }  // namespace
 
-GlobalCollocation::GlobalCollocation(Problem problem, double coverage, double spare_bytes)
+bool has_wide_gaps(const Problem& problem) {
+  const Eigen::Array2d widths =
+      polar_gap_widths(problem.forward().plain()).min(tuning::widest_polar_gap);
+  return widths.cos().mean() - problem.sensitivity().coverage() > tuning::least_gap_share;
+}
+
+GlobalCollocation::GlobalCollocation(Problem problem, const Problem& uncondensed,
+                                     double spare_bytes)
     : problem_(std::move(problem)),
-      coverage_(coverage),
+      coverage_(uncondensed.sensitivity().coverage()),
+      has_wide_gaps_(has_wide_gaps(uncondensed)),
       spare_bytes_(spare_bytes),
       peak_(peak_degree(*problem_)),
       noise_(problem_->misfit(), NoiseLevels::Rows::as_given),
@@ -67,17 +86,18 @@ GlobalCollocation::GlobalCollocation(Problem problem, double coverage, double sp
           highest_degree(*problem_))),
       grids_(problem_->compute()),
       wants_factor_(problem_->forward().stored_rows() <= tuning::most_rows_factored_at_once) {
-  const double caps =
-      (1 - polar_gap_widths(problem_->forward().plain()).min(tuning::widest_polar_gap).cos())
-          .mean();
-  has_wide_gaps_ = 1 - coverage - caps > tuning::least_gap_share;
   // At first, the prior would explain all of the data.
   const Vector shape = spectrum_.variances();
   double energy = tiny;
   for (int degree = 0; degree <= degree_; ++degree)
     energy += (2 * degree + 1) * problem_->sensitivity().gain(degree) * shape[degree];
   spectrum_.scale(problem_->misfit().squared_data() / energy);
+  adopt_spectrum();
+}
+
+void GlobalCollocation::adopt_spectrum() {
   prior_.variances = spectrum_.variances();
+  if (!is_seen(problem_->sensitivity(), 1)) prior_.variances[1] *= tuning::least_peak_gain;
 }
 
 Vector GlobalCollocation::signal_ratios() const {
@@ -90,7 +110,7 @@ void GlobalCollocation::whiten(Misfit misfit) {
   factor_.reset();
   can_have_factor_ = true;
   problem_.emplace(problem_->with(std::move(misfit)));
-  noise_ = NoiseLevels(problem_->misfit(), NoiseLevels::Rows::whitened_along_tracks);
+  noise_ = NoiseLevels(problem_->misfit(), NoiseLevels::Rows::whitened);
 }
 
 void GlobalCollocation::prepare() {
@@ -167,7 +187,9 @@ int GlobalCollocation::next_degree() {
                     tiny);
   };
   int degree = degree_;
-  while (degree > tuning::lowest_automatic_degree && excess(degree) < 0) --degree;
+  const double lowest =
+      std::max<double>(tuning::lowest_automatic_degree, degree_ / tuning::degree_growth);
+  while (degree > lowest && excess(degree) < 0) --degree;
   if (degree == degree_ && excess(degree) > 0) {
     const int lower = 3 * degree_ / 4;
     const double fall = std::max((excess(lower) - excess(degree_)) / (degree_ - lower), tiny);
@@ -193,13 +215,16 @@ double GlobalCollocation::update(Maps maps) {
                             .cwiseAbs2())
         .cwiseProduct(counts);
   };
-  DegreeEvidence evidence{by_degree(solutions.real()), Vector::Zero(degree_ + 1), signal_ratios(),
-                          noise_.update(row_evidence(solutions), maps == Maps::both)};
+  DegreeEvidence evidence{
+      by_degree(solutions.real()), Vector::Zero(degree_ + 1), signal_ratios(),
+      noise_.update(
+          row_evidence(solutions, problem_->misfit().data().cwiseProduct(noise_.weights())),
+          maps == Maps::both)};
   for (const SideSolution& simulated : solutions.simulated())
     evidence.expected += by_degree(simulated) / solutions.simulated().size();
   freedom_ = std::clamp(evidence.expected.sum(), 0.0, problem_->misfit().observations());
   const double change = spectrum_.update(evidence);
-  prior_.variances = spectrum_.variances();
+  adopt_spectrum();
   if (maps == Maps::both) {
     const RoughnessEvidence roughness(*operator_, solutions, (freedom_ + 1) / (4 * pi * coverage_));
     if (!map_significance_) map_significance_ = roughness.significance();

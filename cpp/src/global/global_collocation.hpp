@@ -14,15 +14,19 @@
 
 namespace geopursuit {
 
+// Beside the polar caps.
+bool has_wide_gaps(const Problem& problem);
+
 class GlobalCollocation {
  public:
   // What an update learns beside the spectrum and each set's noise.
   enum class Maps { neither, both };
 
-  // The data must not all be 0. The coverage is that of the rows before they were condensed.
-  GlobalCollocation(Problem problem, double coverage, double spare_bytes);
+  // The data must not all be 0.
+  GlobalCollocation(Problem problem, const Problem& uncondensed, double spare_bytes);
 
-  // The same data, whitened along their tracks. What was learnt of the field stays.
+  // The same data, whitened by noise that was learnt from all their rows. What was learnt of the
+  // field stays.
   void whiten(Misfit misfit);
 
   // Returns how much the prior and the noise have changed, as a logarithm.
@@ -40,11 +44,11 @@ class GlobalCollocation {
   [[nodiscard]] const NoiseLevels& noise() const { return noise_; }
   // Whether the data hold degrees above the highest that is estimated.
   [[nodiscard]] bool is_truncated() const { return is_truncated_; }
-  [[nodiscard]] bool has_wide_gaps() const { return has_wide_gaps_; }
   // In the caller's units. Before `finish`, it rests on a few samples.
   [[nodiscard]] SampledUncertainty uncertainty(const Body& body) const;
 
  private:
+  void adopt_spectrum();
   void prepare();
   bool prepare_factor();
   SideSolutions solve(Index simulations, double tolerance);
@@ -53,7 +57,7 @@ class GlobalCollocation {
 
   std::optional<Problem> problem_;
   double coverage_;
-  bool has_wide_gaps_ = false;
+  bool has_wide_gaps_;
   double spare_bytes_;
   int peak_;
   NoiseLevels noise_;

@@ -3,99 +3,127 @@
 #include <algorithm>
 
 #include "global/tuning.hpp"
-#include "problem/cells.hpp"
 
 namespace geopursuit {
+namespace {
+
+std::vector<RowList> in_runs(const RowList& rows, Index length, Index first) {
+  std::vector<RowList> runs((std::ssize(rows) + length - 1) / length);
+  for (Index place = 0; place < std::ssize(rows); ++place)
+    runs[place / length].push_back(first + rows[place]);
+  return runs;
+}
+
+}  // namespace
 
 NoiseLevels::NoiseLevels(const Misfit& misfit, Rows rows)
-    : counts_(misfit.counts()), sets_(misfit.forward().plain().sets().size()) {
+    : counts_(misfit.counts()), variances_(Vector::Ones(counts_.size())) {
   const Operator& plain = misfit.forward().plain();
-  for (const RowGroup& cell : misfit.cells()) add(cell);
-  for (Index set = 0; set < std::ssize(sets_); ++set) {
-    const RowSet& own = plain.sets()[set];
-    const Index first = plain.first_row(set);
-    const bool is_condensed = !sets_[set].empty();
-    std::vector<RowList> patches;
-    if (rows == Rows::whitened_along_tracks) {
-      patches.resize((own.size() + block_capacity - 1) / block_capacity);
-      for (Index row = 0; row < own.size(); ++row) patches[row / block_capacity].push_back(row);
-    } else if (!is_condensed) {
-      patches = compact_cells(plain.compute(), own.ends.front(), all_rows(own.size()),
-                              tuning::rows_per_noise_patch);
+  for (Index index = 0; index < std::ssize(plain.sets()); ++index) {
+    const RowSet& own = plain.sets()[index];
+    Set set{plain.first_row(index), own.size(), {}, false, 0};
+    for (const RowGroup& cell : misfit.cells()) {
+      if (cell.set == index) set.groups.push_back(cell.rows);
     }
-    for (RowList& patch : patches) {
-      for (Index& row : patch) row += first;
-      add({set, std::move(patch)});
+    if (rows == Rows::whitened && set.groups.empty())
+      set.groups = in_runs(all_rows(set.size), block_capacity, set.first);
+    if (set.groups.empty()) {
+      set.may_regroup = true;
+      set.groups = compact_cells(plain.compute(), own.ends.front(), all_rows(set.size),
+                                 tuning::rows_per_noise_patch);
+      for (RowList& patch : set.groups) {
+        for (Index& row : patch) row += set.first;
+      }
     }
-    const double mean_square = misfit.data().segment(first, own.size()).squaredNorm() /
-                               counts_.segment(first, own.size()).sum();
-    least_variances_.push_back(square(tuning::least_noise_share) *
-                               (mean_square > 0 ? mean_square : 1));
-    const double variance =
-        rows == Rows::as_given ? square(tuning::first_noise_share) * mean_square : 1;
-    for (Level& level : sets_[set]) level.variance = std::max(variance, least_variances_.back());
+    const double count = counts_.segment(set.first, set.size).sum();
+    double mean_square = misfit.data().segment(set.first, set.size).squaredNorm() / count;
+    if (mean_square == 0) mean_square = misfit.squared_data() / misfit.observations();
+    const double provable =
+        std::pow(tuning::first_noise_share, 1 + count / tuning::rows_per_proven_share);
+    set.least_variance = square(std::max(provable, tuning::least_noise_share)) * mean_square;
+    if (rows == Rows::as_given)
+      variances_.segment(set.first, set.size)
+          .setConstant(square(tuning::first_noise_share) * mean_square);
+    sets_.push_back(std::move(set));
   }
-}
-
-void NoiseLevels::add(RowGroup group) {
-  const double count = counts_(group.rows).sum();
-  sets_[group.set].push_back({std::move(group), count, 1});
-}
-
-Vector NoiseLevels::weights() const {
-  Vector weights = Vector::Ones(counts_.size());
-  for (const std::vector<Level>& levels : sets_) {
-    for (const Level& level : levels)
-      weights(level.group.rows).setConstant(1 / std::sqrt(level.variance));
-  }
-  return weights;
 }
 
 double NoiseLevels::mean_variance(Index set) const {
-  double total = 0;
-  double count = 0;
-  for (const Level& level : sets_[set]) {
-    total += level.count * level.variance;
-    count += level.count;
-  }
-  return total / count;
+  const auto rows = Eigen::seqN(sets_[set].first, sets_[set].size);
+  return variances_(rows).dot(counts_(rows)) / counts_(rows).sum();
 }
 
-double NoiseLevels::update(const RowEvidence& evidence, bool by_patch) {
-  double found = 0;
-  double expected = 0;
-  for (std::size_t set = 0; set < sets_.size(); ++set) {
-    std::vector<Level>& levels = sets_[set];
-    Eigen::ArrayXd squares(levels.size());
-    Eigen::ArrayXd spare(levels.size());  // The observations that the fit has not used up.
-    for (Index index = 0; index < squares.size(); ++index) {
-      const auto& [group, count, variance] = levels[index];
-      squares[index] = variance * evidence.found(group.rows).sum();
-      // Both estimate it. Each is the steadier where it is the smaller.
-      const double used = std::min(evidence.leverage(group.rows).sum() / count, 1.0);
-      spare[index] =
-          std::lerp(count * (1 - used), evidence.simulated(group.rows).sum(), used) + tiny;
-    }
-    const double overall = std::max(squares.sum() / spare.sum(), least_variances_[set]);
-    // What the patches' levels scatter beyond chance says how far each is trusted.
-    const Eigen::ArrayXd logarithms = ((squares + overall) / (spare + 1)).log();
-    const double chance = (2 / (spare + 1)).mean();
-    const double scatter = (logarithms - logarithms.mean()).square().mean() -
-                           chance * (1 + tuning::scatter_margin / std::sqrt(levels.size()));
-    const double pull = std::max(2 / std::max(scatter, tiny), tuning::least_noise_pull);
-    // The median of levels with that mean and that scatter.
-    const double usual = by_patch ? overall * std::exp(-std::max(scatter, 0.0) / 2) : overall;
-    for (Index index = 0; index < squares.size(); ++index) {
-      const double own = by_patch ? spare[index] / (spare[index] + pull) : 0;
-      const double variance =
-          std::max(std::lerp(usual, squares[index] / spare[index], own), least_variances_[set]);
-      found +=
-          std::max(squares[index], spare[index] * least_variances_[set]) / levels[index].variance;
-      expected += spare[index];
-      levels[index].variance = variance;
+double NoiseLevels::Tally::scatter() const {
+  const Eigen::ArrayXd logarithms = ((squares + variance() + tiny) / (spare + 1)).log();
+  const double chance =
+      (2 / (spare + 1)).mean() * (1 + tuning::scatter_margin / std::sqrt(spare.size()));
+  return std::max((logarithms - logarithms.mean()).square().mean() - chance, tiny);
+}
+
+NoiseLevels::Tally NoiseLevels::tally(const std::vector<RowList>& groups,
+                                      const RowEvidence& evidence) const {
+  Tally result{Eigen::ArrayXd(groups.size()), Eigen::ArrayXd(groups.size())};
+  for (Index index = 0; index < std::ssize(groups); ++index) {
+    const RowList& rows = groups[index];
+    const double count = counts_(rows).sum();
+    result.squares[index] = variances_(rows).dot(evidence.found(rows));
+    result.spare[index] = count;
+    if (evidence.leverage.size() == 0) continue;
+    // Both estimate it. Each is the steadier where it is the smaller.
+    const double used = std::min(evidence.leverage(rows).sum() / count, 1.0);
+    result.spare[index] =
+        std::lerp(count * (1 - used), evidence.simulated(rows).sum(), used) + tiny;
+  }
+  return result;
+}
+
+// Errors of scale, and the paper's noise, grow with the signal itself.
+void NoiseLevels::regroup(Set& set, const RowEvidence& evidence) const {
+  RowList order = all_rows(set.size);
+  std::ranges::stable_sort(order, {},
+                           [&](Index row) { return std::abs(evidence.fitted[set.first + row]); });
+  std::vector<RowList> by_size = in_runs(order, tuning::rows_per_noise_patch, set.first);
+  if (tally(by_size, evidence).scatter() > tally(set.groups, evidence).scatter())
+    set.groups = std::move(by_size);
+}
+
+double NoiseLevels::update(const RowEvidence& evidence, bool by_group) {
+  double grown = tiny;
+  double spare = tiny;
+  for (Index index = 0; index < std::ssize(sets_); ++index) {
+    Set& set = sets_[index];
+    if (by_group && std::exchange(set.may_regroup, false)) regroup(set, evidence);
+    const Tally found = tally(set.groups, evidence);
+    const double before = mean_variance(index);
+    // A fit that all but interpolates would go on lowering the noise, and learn nothing by it.
+    const bool interpolates = found.spare.sum() < tuning::least_noise_evidence *
+                                                      counts_.segment(set.first, set.size).sum();
+    const double overall = std::max(found.variance(), interpolates ? before : set.least_variance);
+    grown += found.spare.sum() * overall / before;
+    spare += found.spare.sum();
+    // The groups are pulled towards the median of levels with that mean and that scatter.
+    const double scatter = by_group && !interpolates ? found.scatter() : tiny;
+    const double pull = std::max(2 / scatter, tuning::least_noise_pull);
+    const Eigen::ArrayXd own = found.spare / (found.spare + pull);
+    const Eigen::ArrayXd levels =
+        own * found.squares / found.spare + (1 - own) * overall * std::exp(-scatter / 2);
+    for (Index group = 0; group < levels.size(); ++group) {
+      variances_(set.groups[group]).setConstant(std::max(levels[group], set.least_variance));
     }
   }
-  return by_patch ? 1 : found / expected;
+  return by_group ? 1 : grown / spare;
+}
+
+std::optional<Misfit> evened_out(const Misfit& misfit, const Vector& residual) {
+  NoiseLevels levels(misfit, NoiseLevels::Rows::as_given);
+  const Vector given = levels.weights();
+  levels.update({residual.cwiseProduct(given).cwiseAbs2(), {}, {}, misfit.data() - residual}, true);
+  const Vector weights = levels.weights();
+  const Vector changes = weights.cwiseQuotient(given);
+  if (square(changes.maxCoeff() / changes.minCoeff()) < tuning::even_noise_ratio)
+    return std::nullopt;
+  return Misfit(misfit.forward().scaled(weights), misfit.data().cwiseProduct(weights),
+                misfit.counts(), {});
 }
 
 }  // namespace geopursuit

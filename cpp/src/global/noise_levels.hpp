@@ -1,6 +1,10 @@
-// Learns the level of the noise in each set, and in each patch or arc as far as they differ.
+// Learns the level of the noise in each set, and in groups of its rows as far as they differ:
+// patches of the sphere, stretches of a track, or rows with a signal of like size.
 #pragma once
 
+#include <optional>
+
+#include "problem/cells.hpp"
 #include "problem/misfit.hpp"
 
 namespace geopursuit {
@@ -9,36 +13,54 @@ namespace geopursuit {
 struct RowEvidence {
   Vector found;      // The squared residual.
   Vector simulated;  // The same of simulated data.
-  Vector leverage;   // The squared error of their fit.
+  Vector leverage;   // The squared error of their fit. Both are empty if that is negligible.
+  Vector fitted;
 };
 
 class NoiseLevels {
  public:
-  // Whitened noise is known to be near 1, and its neighbours are those in time.
-  enum class Rows { as_given, whitened_along_tracks };
+  // Whitened noise is known to be near 1. Its rows are condensed, or in the order of their times.
+  enum class Rows { as_given, whitened };
 
   NoiseLevels(const Misfit& misfit, Rows rows);
 
   // One over the standard deviation of each stored row.
-  [[nodiscard]] Vector weights() const;
+  [[nodiscard]] Vector weights() const { return variances_.cwiseSqrt().cwiseInverse(); }
   // Over its observations.
   [[nodiscard]] double mean_variance(Index set) const;
 
-  // Returns the factor by which the levels have grown together. Patches only share theirs out.
-  double update(const RowEvidence& evidence, bool by_patch);
+  // Returns the factor by which the levels have grown together. Groups only share theirs out.
+  double update(const RowEvidence& evidence, bool by_group);
 
  private:
-  struct Level {
-    RowGroup group;
-    double count;
-    double variance;
+  struct Set {
+    Index first;
+    Index size;
+    std::vector<RowList> groups;
+    bool may_regroup;
+    double least_variance;
   };
 
-  void add(RowGroup group);
+  // What each group of a set says.
+  struct Tally {
+    Eigen::ArrayXd squares;
+    Eigen::ArrayXd spare;  // The observations that the fit has not used up.
+
+    [[nodiscard]] double variance() const { return squares.sum() / spare.sum(); }
+    // Of the logarithms of the groups' variances, beyond chance.
+    [[nodiscard]] double scatter() const;
+  };
+
+  [[nodiscard]] Tally tally(const std::vector<RowList>& groups, const RowEvidence& evidence) const;
+  void regroup(Set& set, const RowEvidence& evidence) const;
 
   Vector counts_;
-  std::vector<std::vector<Level>> sets_;
-  std::vector<double> least_variances_;
+  Vector variances_;
+  std::vector<Set> sets_;
 };
+
+// The rows over levels that are learnt from what a fit of far fewer parameters leaves. Nothing, if
+// they hardly differ. Rows must get these before they are condensed.
+std::optional<Misfit> evened_out(const Misfit& misfit, const Vector& residual);
 
 }  // namespace geopursuit

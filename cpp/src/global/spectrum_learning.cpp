@@ -24,18 +24,23 @@ SpectrumLearner::SpectrumLearner(int peak) : peak_(peak) {
     }
   }
   logarithms_ = tuning::kaula_slope * places_.array().max(std::log1p(peak));
+  logarithms_.array() -=
+      tuning::first_edge * (places_.array() < std::log1p(peak / tuning::knot_ratio)).cast<double>();
   if (peak > 0) logarithms_[0] = logarithms_[1] - tuning::slope_from_mean * places_[1];
 }
 
 Vector SpectrumLearner::variances() const { return (basis_ * logarithms_).array().exp(); }
 
-// The slope wanders, and drifts back to Kaula's. Both costs grow slowly once they are large, so
-// that a reference field or a filter may leave an edge.
+// The slope wanders, and drifts back to Kaula's. Both costs grow slowly once they are large, for
+// the sake of filters. Up to the peak they hardly grow at all, since a reference field leaves an
+// edge.
 void SpectrumLearner::add_smoothness(Matrix& curvature, Vector& slope, const Vector& ratios) const {
-  const auto add = [&](const Vector& form, double wanted, double variance) {
+  const auto add = [&](const Vector& form, double wanted, double variance, bool may_jump) {
     const double offset = form.dot(logarithms_) - wanted;
-    const double weight = 1 / (variance * std::sqrt(1 + square(offset) / variance));
-    curvature.noalias() += weight * form * form.transpose();
+    const double weight = std::pow(1 + square(offset) / variance, may_jump ? -1 : -0.5) / variance;
+    for (Index knot = 0; knot < form.size(); ++knot) {
+      if (form[knot] != 0) curvature.col(knot) += weight * form[knot] * form;
+    }
     slope += weight * offset * form;
   };
   const Index count = places_.size();
@@ -43,11 +48,12 @@ void SpectrumLearner::add_smoothness(Matrix& curvature, Vector& slope, const Vec
   for (Index knot = 1; knot < count; ++knot) {
     const double length = places_[knot] - places_[knot - 1];
     const Vector rise = (Vector::Unit(count, knot) - Vector::Unit(count, knot - 1)) / length;
+    const Index degree = std::lround(std::expm1(places_[knot - 1]));
+    const bool may_jump = peak_ > 0 && static_cast<double>(degree) <= tuning::knot_ratio * peak_;
     add(rise, knot > 1 ? tuning::kaula_slope : tuning::slope_from_mean,
-        square(tuning::slope_deviation) / length);
-    if (knot > 2) add(rise - before, 0, square(tuning::slope_wander) * length);
+        square(tuning::slope_deviation) / length, may_jump);
+    if (knot > 2) add(rise - before, 0, square(tuning::slope_wander) * length, may_jump);
     before = rise;
-    const auto degree = static_cast<Index>(std::expm1(places_[knot - 1]));
     const bool is_guarded = static_cast<double>(degree) > tuning::peak_margin * peak_ &&
                             (degree >= ratios.size() || ratios[degree] < tuning::guarded_ratio);
     const double excess = rise.dot(logarithms_) - tuning::highest_guarded_slope;

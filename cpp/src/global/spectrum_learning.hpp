@@ -23,7 +23,7 @@ struct DegreeEvidence {
 
 class SpectrumLearner {
  public:
-  // Kaula's rule from the degree at which the data peak, and level below it.
+  // Kaula's rule from the degree at which the data peak, and far less below it.
   explicit SpectrumLearner(int peak);
 
   void scale(double factor) { logarithms_.array() += std::log(factor); }

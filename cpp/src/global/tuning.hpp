@@ -21,6 +21,8 @@ inline constexpr double slope_wander = 1.2;
 // The mean follows no such rule, and differences hardly see it. Unless the data insist, it gets a
 // thousandth of the variance of degree 1.
 inline constexpr double slope_from_mean = 10;
+// As a logarithm: the first guess below the peak. It outweighs the gain of the low degrees.
+inline constexpr double first_edge = 8;
 // Noise that is not what its model says would pass for a spectrum that rises as fast as the height
 // damps it. So above the data's peak, and below this ratio of signal to noise, the slope is held
 // under that of a surface layer of white noise.
@@ -28,7 +30,7 @@ inline constexpr double guarded_ratio = 30;
 inline constexpr double highest_guarded_slope = -2;
 inline constexpr double guard_deviation = 0.01;
 // The mean of a variance that is only known to a factor of two lies this far above its best guess.
-inline constexpr double extrapolation_factor = 1.2;
+inline constexpr double extrapolation_factor = 1.35;
 // Each changes a variance by a factor of e at most. The damping holds a level that no data see.
 inline constexpr int scoring_iterations = 12;
 inline constexpr double scoring_damping = 1e-3;
@@ -39,9 +41,12 @@ inline constexpr double widest_log_spectrum = 75;
 
 // Of the degree at which the data peak: where the guard begins, and the least first limit.
 inline constexpr double peak_margin = 1.5;
-// Of the gain at degree 2. No data resolve a degree with less.
+// Of the gain at degree 2. No data resolve a degree with less. Anomalies miss degree 1 so, and its
+// variance is then lowered by as much, or the map would invent it from the others.
 inline constexpr double least_peak_gain = 1e-8;
-// Early updates are cheap, and the limit then grows by at most this factor in each.
+// In standard deviations: what a degree must stand out by to count for the peak.
+inline constexpr double peak_significance = 4;
+// Early updates are cheap, and the limit then changes by at most this factor in each.
 inline constexpr int first_global_degree = 40;
 inline constexpr double degree_growth = 1.6;
 inline constexpr double degree_slack = 0.08;
@@ -69,12 +74,19 @@ inline constexpr double map_degree_by_width = 3;
 // resolve.
 inline constexpr double first_noise_share = 0.2;
 inline constexpr double least_noise_share = 1e-6;
+// A few rows cannot prove themselves precise: it takes so many for each such factor as the first.
+inline constexpr double rows_per_proven_share = 8;
+// Of the observations. With fewer to spare, a fit says nothing of the noise.
+inline constexpr double least_noise_evidence = 0.05;
 // A patch's variance then holds to a quarter.
 inline constexpr Index rows_per_noise_patch = 32;
 // In observations: the least pull of a patch towards its set, which keeps the weights in bounds.
 inline constexpr double least_noise_pull = 2;
 // Over the root of their number: three standard deviations of the patches' scatter by chance.
 inline constexpr double scatter_margin = 4;
+
+// As a ratio of variances. Within it, the weights of condensed rows are good enough.
+inline constexpr double even_noise_ratio = 3;
 
 // Updates.
 

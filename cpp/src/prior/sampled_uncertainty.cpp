@@ -104,6 +104,22 @@ Coordinates stepped(Coordinates points, const Eigen::Vector2d& direction, int de
   return points;
 }
 
+// The second ends, turned as the first ones were.
+Coordinates carried_along(Coordinates second, const Coordinates& from, const Coordinates& to) {
+  for (std::size_t row = 0; row < second.size(); ++row) {
+    const auto direction = [&](const Coordinates& points) {
+      return direction_at(points.longitude[row], points.latitude[row]);
+    };
+    // Two reflections make the shortest turn.
+    const Vector3 middle = (direction(from) + direction(to)).normalized();
+    Vector3 point = direction(second);
+    for (const Vector3& normal : {direction(from), middle}) point -= 2 * point.dot(normal) * normal;
+    second.longitude[row] = longitude_of(point);
+    second.latitude[row] = latitude_of(point);
+  }
+  return second;
+}
+
 }  // namespace
 
 Spectrum rounded_error(Spectrum error) {
@@ -144,9 +160,9 @@ Vector standard_deviation(const Compute& compute, const SampledUncertainty& unce
   // A few samples would speckle a map, so each is also taken at the corners of a small square.
   const std::array<Eigen::Vector2d, 4> corners{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}};
   for (const Eigen::Vector2d& corner : corners) {
+    const Coordinates moved = stepped(first, corner, typical, body.radius);
     const Operator forward(
-        compute, {make_rows(compute, stepped(first, corner, typical, body.radius),
-                            stepped(second, corner, typical, body.radius), quantity, body)});
+        compute, {make_rows(compute, moved, carried_along(second, first, moved), quantity, body)});
     const SpectralOperator transform(forward, degree, Accuracy::fast);
     for (const Spectrum& error : uncertainty.errors) {
       const Vector values = transform.apply(

@@ -33,6 +33,13 @@ void require_above(std::span<const Observations> data, double lowest, const std:
 
 }  // namespace
 
+bool has_known_weights(std::span<const Observations> data) {
+  return std::ranges::all_of(data, [&](const Observations& set) {
+    return set.sigma.empty() == data.front().sigma.empty() &&
+           (!set.sigma.empty() || unit_of(set) == unit_of(data.front()));
+  });
+}
+
 void check_weighting(std::span<const Observations> data) {
   const auto bare = std::ranges::find_if(data, [](const auto& set) { return set.sigma.empty(); });
   if (bare == data.end()) return;

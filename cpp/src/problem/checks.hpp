@@ -21,5 +21,7 @@ void require_above_ground(std::span<const Observations> data, const Body& body);
 
 // For a method that does not learn the noise: the sets' relative weights must be known.
 void check_weighting(std::span<const Observations> data);
+// Whether that check would pass.
+bool has_known_weights(std::span<const Observations> data);
 
 }  // namespace geopursuit

@@ -1,55 +1,13 @@
 #include "problem/condensation.hpp"
 
 #include <algorithm>
-#include <map>
 
+#include "problem/cell_noise.hpp"
 #include "problem/skeleton.hpp"
 #include "problem/tuning.hpp"
-#include "support/dense.hpp"
 
 namespace geopursuit {
 namespace {
-
-// Dense within each cell, and diagonal in the sets that have none.
-class CellNoise final : public Noise {
- public:
-  explicit CellNoise(Compute compute) : compute_(std::move(compute)) {}
-
-  void whiten(const Operator::Block& block, double* values) const override {
-    multiply(block, values, Transpose::neither);
-  }
-  void whiten_transposed(const Operator::Block& block, double* values) const override {
-    multiply(block, values, Transpose::left);
-  }
-  [[nodiscard]] Vector row_weights(Index first, Index count) const override {
-    return Vector::Map(&weights[first], count);
-  }
-  [[nodiscard]] double largest_amplification() const override { return amplification; }
-
-  std::vector<double> weights;
-  std::map<Index, Matrix> cells;  // By their first row.
-  double amplification = 1;
-
- private:
-  void multiply(const Operator::Block& block, double* values, Transpose transpose) const {
-    const auto first = cells.lower_bound(block.row);
-    const auto end = cells.lower_bound(block.row + block.count);
-    auto result = Vector::Map(values, block.count);
-    if (first == end) {
-      result.array() *= Eigen::ArrayXd::Map(&weights[block.row], block.count);
-      return;
-    }
-    BlockValues given;
-    std::copy_n(values, block.count, given.begin());
-    result.setZero();
-    for (const auto& [row, matrix] : std::ranges::subrange(first, end)) {
-      add_product(compute_, result.segment(row - block.row, matrix.rows()), matrix,
-                  Vector::Map(&given[row - block.row], matrix.rows()), transpose);
-    }
-  }
-
-  Compute compute_;
-};
 
 struct CondensedCell {
   Skeleton skeleton;  // Its rows are numbered within the set.
@@ -80,10 +38,11 @@ class SetCondenser {
       compute_.for_each(std::ssize(lists), [&](Index index) {
         if ((index % stride == 0) == is_trial) condense(lists[index], parts[index]);
       });
-      Index saved = 0;
+      double saved = 0;
       for (const auto& part : parts) {
         for (const auto& [skeleton, observations] : part) {
-          saved += observations - tuning::least_condensation * std::ssize(skeleton.rows);
+          saved += static_cast<double>(observations) -
+                   tuning::least_condensation * static_cast<double>(skeleton.rows.size());
         }
       }
       if (saved < 0) return {};
@@ -122,7 +81,7 @@ class CellLayout {
 
   void add(Index row, double weight, double datum, double count) {
     rows_.push_back(row);
-    noise_->weights.push_back(weight);
+    noise_->add_row(weight);
     data_.push_back(datum);
     counts_.push_back(count);
   }
@@ -138,9 +97,7 @@ class CellLayout {
     const double share = std::sqrt(static_cast<double>(cell.observations) /
                                    static_cast<double>(std::max<Index>(size, 1)));
     const Vector stand_ins = share * weights(skeleton.rows);
-    noise_->amplification = std::max(
-        noise_->amplification, (skeleton.whitening * stand_ins.cwiseInverse().asDiagonal()).norm());
-    noise_->cells[std::ssize(data_)] = skeleton.whitening;
+    noise_->add_cell(skeleton.whitening, stand_ins);
     for (Index place = 0; place < size; ++place) {
       add(skeleton.rows[place], stand_ins[place], skeleton.data[place], 1);
     }

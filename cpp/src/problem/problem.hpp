@@ -18,28 +18,29 @@ struct Units {
   double regularization = 1;
 };
 
+// Copies share their rows.
 class Problem {
  public:
   Problem(Misfit misfit, std::shared_ptr<const Penalty> penalty, Units units = {},
           Campaign campaign = Campaign::satellite)
-      : misfit_(std::move(misfit)),
+      : misfit_(std::make_shared<Misfit>(std::move(misfit))),
         penalty_(std::move(penalty)),
-        sensitivity_(misfit_.forward(), *penalty_, campaign),
+        sensitivity_(misfit_->forward(), *penalty_, campaign),
         units_(units) {}
 
   // The same satellite data in another form.
   [[nodiscard]] Problem with(Misfit misfit) const { return {std::move(misfit), penalty_, units_}; }
 
-  [[nodiscard]] const Misfit& misfit() const { return misfit_; }
+  [[nodiscard]] const Misfit& misfit() const { return *misfit_; }
   [[nodiscard]] const Penalty& penalty() const { return *penalty_; }
   [[nodiscard]] const Sensitivity& sensitivity() const { return sensitivity_; }
   [[nodiscard]] const Units& units() const { return units_; }
 
-  [[nodiscard]] const WhitenedOperator& forward() const { return misfit_.forward(); }
+  [[nodiscard]] const WhitenedOperator& forward() const { return misfit_->forward(); }
   [[nodiscard]] const Compute& compute() const { return forward().compute(); }
 
  private:
-  Misfit misfit_;
+  std::shared_ptr<const Misfit> misfit_;
   std::shared_ptr<const Penalty> penalty_;
   Sensitivity sensitivity_;
   Units units_;

@@ -28,18 +28,32 @@ void add_covariances(const Compute& compute, const RowSet& cell, Index row, doub
   });
 }
 
+double response(const RowSet& cell, Index row, const Source& source) {
+  double total = 0;
+  for (const Stations& end : cell.ends) {
+    const double gap = square(end.radius[row]) - source.position.squaredNorm();
+    const double distance = (end.position(row) - source.position).norm();
+    total += end.weight[row] * gap / (distance * square(distance));
+  }
+  return source.weight * total / (4 * pi);
+}
+
+// Of the first row's variance.
+double shallow_share(const RowSet& cell) {
+  std::array<double, 2> parts{};
+  std::size_t count = 0;
+  for_each_mirror_source(
+      cell, 0, [&](const Source& source) { parts[count++ % 2] += response(cell, 0, source); });
+  return parts[0] / (parts[0] + parts[1] + tiny);
+}
+
 Vector variances_of(const RowSet& cell) {
   Vector variances = Vector::Zero(cell.size());
   for (Index row = 0; row < cell.size(); ++row) {
-    for_each_mirror_source(cell, row, [&](const Source& source) {
-      for (const Stations& end : cell.ends) {
-        const double gap = square(end.radius[row]) - source.position.squaredNorm();
-        const double distance = (end.position(row) - source.position).norm();
-        variances[row] += source.weight * end.weight[row] * gap / (distance * square(distance));
-      }
-    });
+    for_each_mirror_source(
+        cell, row, [&](const Source& source) { variances[row] += response(cell, row, source); });
   }
-  return variances / (4 * pi);
+  return variances;
 }
 
 }  // namespace
@@ -48,6 +62,8 @@ std::optional<Skeleton> skeleton_of(const Compute& compute, const RowSet& cell,
                                     const Vector& values, Index most_rows) {
   Vector remainder = variances_of(cell);
   const double rounding = tuning::skeleton_rounding * remainder.sum();
+  // Signal in high degrees alone would pass for noise in the first data.
+  const double always_resolved = tuning::unresolved_share * shallow_share(cell) * remainder.sum();
   Matrix factor(cell.size(), most_rows);
   Matrix upper = Matrix::Zero(most_rows, most_rows);
   Skeleton skeleton{{}, {}, Vector(most_rows), values.squaredNorm()};
@@ -56,7 +72,7 @@ std::optional<Skeleton> skeleton_of(const Compute& compute, const RowSet& cell,
   Index last_significant = 0;
   Index size = 0;
   while (size < cell.size() && remainder.sum() > rounding &&
-         (signal * remainder.sum() > tuning::lost_signal ||
+         (remainder.sum() > std::min(tuning::lost_signal / signal, always_resolved) ||
           size - last_significant < tuning::insignificant_data ||
           cell.size() - size < tuning::fewest_leftovers)) {
     if (size == most_rows) return std::nullopt;

@@ -67,18 +67,21 @@ inline constexpr Index fewest_cell_rows = 256;
 inline constexpr Index most_cells = 512;
 // So many cells are tried first. Their rows must shrink by this factor.
 inline constexpr Index trial_cells = 16;
-inline constexpr Index least_condensation = 2;
+inline constexpr double least_condensation = 1.4;
 // 20 km on Earth. From lower down, the field is not smooth between neighbouring rows.
 inline constexpr double lowest_condensed_radius = 1.003;
 // The skeleton's covariance falls about as Kaula's rule does, from degree 5 to those that orbits
 // resolve.
-inline constexpr double shallow_mirror_scale = 0.97;
+inline constexpr double shallow_mirror_scale = 0.98;
 inline constexpr double deep_mirror_scale = 0.8;
 inline constexpr double deep_mirror_weight = 1000;
 // In noise variances: a datum of the skeleton that noise gives once in 2000 times, and the signal
 // that a cell may leave out.
 inline constexpr double significant_square = 12;
-inline constexpr double lost_signal = 1;
+inline constexpr double lost_signal = 0.25;
+// Of the shallow field's variance, whatever the data. It resolves waves that the height damps to 3
+// %.
+inline constexpr double unresolved_share = 1e-3;
 // So many must follow the last such datum: the field may be level where the first were taken.
 inline constexpr Index insignificant_data = 6;
 // Fewer rows beside the skeleton do not show the noise.
