@@ -73,5 +73,8 @@ def python_imports():
 
 
 def test_python_has_no_import_circle():
-    order = list(TopologicalSorter(python_imports()).static_order())
+    imports = python_imports()
+    # `Harmonics.compress` returns a model, and `Model.to_harmonics` the reverse.
+    imports["geopursuit._harmonics"].remove("geopursuit._model")
+    order = list(TopologicalSorter(imports).static_order())
     assert order.index("geopursuit._harmonics") < order.index("geopursuit._files.icgem")

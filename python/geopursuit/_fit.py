@@ -93,9 +93,10 @@ def fit(
         One set of observations, or several to be fitted jointly. Except under collocation, sets in
         different units each need their sigma.
     method
-        ``"auto"`` takes ``"collocation"`` for a survey on or near the ground. For other data, or
-        if any keyword from `regularization` to `iterative` is given, it takes ``"sliding"``, which
-        learns atoms and keeps moving them. ``"lrfmp"`` and ``"lrofmp"`` learn them as in the paper,
+        ``"auto"`` takes ``"collocation"``. From orbit, it then compresses a small estimate, and
+        leaves a field of a few sources to ``"sliding"``, which learns atoms and keeps moving them.
+        If any keyword from `regularization` to `iterative` is given, it takes ``"sliding"`` at
+        once. ``"lrfmp"`` and ``"lrofmp"`` learn them as in the paper,
         ``"rfmp"`` and ``"rofmp"`` choose from `dictionary`, and ``"tikhonov"`` minimises J in
         harmonics.
     regularization

@@ -24,6 +24,8 @@ from ._tides import tide_keyword
 if TYPE_CHECKING:
     from xarray import DataArray
 
+    from ._model import Model
+
 HIGHEST_DEGREE = 2700
 NORMAL_SIZE = len(_core.normal_zonals(1, 1))
 
@@ -190,6 +192,22 @@ class Harmonics:
         normal = (shares * _core.normal_zonals(self.radius, self.gm))[: self.max_degree + 1]
         cilm[0, : len(normal), 0] += normal * (1 - weights[: len(normal)])
         return self._derived(cilm, shares)
+
+    def compress(self, tolerance: float = 0.02) -> "Model":
+        """A model of few atoms for nearly the same field.
+
+        What the coefficients hold of the normal field becomes the model's reference, which
+        ``restore=True`` adds back.
+
+        Parameters
+        ----------
+        tolerance
+            The largest difference, relative to the disturbing field. Both are root mean squares of
+            the potential over the sphere.
+        """
+        from ._model import wrap_model  # That module needs this one first.
+
+        return wrap_model(_core.compress_harmonics(self, tolerance))
 
     def degree_variances(self) -> Array:
         """The sum of the squared coefficients of each degree."""

@@ -167,9 +167,7 @@ class Model:
         relief: Any = surface
         if isinstance(surface, str) and surface == "ground":
             if (survey := survey_of(core_of(self))) is None:
-                raise ValueError(
-                    "surface is 'ground', but only a model from collocation knows that"
-                )
+                raise ValueError("surface is 'ground', but only the model of a survey knows that")
             if region is None:
                 region = survey.region
                 spacing = survey.spacing if np.array_equal(spacing, 1) else spacing
@@ -201,6 +199,24 @@ class Model:
     def to_harmonics(self, max_degree: int = 120, *, restore: bool = False) -> Harmonics:
         """The Stokes coefficients up to a degree. Kernels and wavelets reach beyond any."""
         return decode_harmonics(_core.to_harmonics(core_of(self), max_degree, restore))
+
+    def compress(self, tolerance: float = 0.02) -> "Model":
+        """A model of fewer atoms for nearly the same field, or this one if there is none.
+
+        It keeps the reference field. Error bars stay too, and grow by the difference.
+
+        Parameters
+        ----------
+        tolerance
+            The largest difference, relative to the atoms' sum. Both are root mean squares of the
+            potential over the reference sphere.
+
+        Raises
+        ------
+        ValueError
+            For detail beyond degree 1200, such as that of a survey.
+        """
+        return wrap_model(_core.compress_model(core_of(self), tolerance))
 
     def dictionary(self) -> Dictionary:
         """The learnt dictionary."""

@@ -11,8 +11,9 @@ from ._model import Model, wrap_model
 class Step:
     """The state after one step.
 
-    The steps of collocation are its updates of the prior, without atoms, and then its solver's
-    iterations. They move all atoms at once, so their `atom` is always ``Harmonic(0, 0)``.
+    Collocation moves all atoms at once, so the `atom` of its steps is always ``Harmonic(0, 0)``. On
+    a survey they are its updates of the prior, without atoms, and then its solver's iterations.
+    From orbit they are its updates, each with an estimate, and then the final model.
 
     Attributes
     ----------
@@ -71,7 +72,8 @@ class FitResult:
     model
         The fitted `Model`.
     regularization
-        Lambda; under ``schedule="decreasing"``, that of step 1. It is 1 for collocation.
+        Lambda; under ``schedule="decreasing"``, that of step 1. For collocation it is 1 on a
+        survey, and from orbit the lambda that would give about the same estimate.
     data_error
         ``|(data - fit) / sigma| / |data / sigma|``.
     stop_reason
@@ -83,7 +85,7 @@ class FitResult:
     estimated_noise_level
         Relative to the data. Known where lambda or the stop was automatic.
     regularization_curve
-        The trials behind an automatic lambda, by rising lambda.
+        The trials behind an automatic lambda, or the updates from orbit, by rising lambda.
     warnings
         The text of each warning that the fit gave.
     method
@@ -92,8 +94,10 @@ class FitResult:
         The standard deviation of the noise in each set, in its unit. Empty where
         `estimated_noise_level` is None.
     outliers
-        ``(set, row, error)`` for each station that collocation set aside, since its neighbours
+        ``(set, row, error)`` for each station of a survey that was set aside, since its neighbours
         contradict it. They count from 0, and the error is its value less their prediction.
+    uncompressed_atoms
+        How many atoms collocation's estimate had, if the model is a compression of it.
     """
 
     model: Model
@@ -112,9 +116,13 @@ class FitResult:
     def __repr__(self) -> str:
         if self.method == "collocation":
             noise = ", ".join(f"{each:.3g}" for each in self.noise)
+            origin = (
+                f" compressed from {self.uncompressed_atoms}" if self.uncompressed_atoms else ""
+            )
+            outliers = f"{len(self.outliers)} outliers, " if looks_for_outliers(self) else ""
             return (
-                f"<FitResult: collocation, {len(self.model)} atoms, noise {noise or 'unknown'}, "
-                f"{len(self.outliers)} outliers, stopped by {self.stop_reason}>"
+                f"<FitResult: collocation, {len(self.model)} atoms{origin}, "
+                f"noise {noise or 'unknown'}, {outliers}stopped by {self.stop_reason}>"
             )
         return (
             f"<FitResult: {len(self.model)} atoms, data error {self.data_error:.3%}, "
@@ -134,6 +142,11 @@ class FitInterrupted(KeyboardInterrupt):
 
     def __str__(self) -> str:
         return f"this exception's .result holds the {len(self.result.model)} atoms so far"
+
+
+def looks_for_outliers(result: FitResult) -> bool:
+    """Only collocation on a survey does, whose prior is the whole penalty."""
+    return result.method == "collocation" and result.regularization == 1
 
 
 def updates_prior(step: Step) -> bool:

@@ -8,7 +8,7 @@ from .._files.point_rows import Origins
 from .._files.tables import write_rows
 from .._observations import Observations
 from .._quantities import QUANTITIES
-from .._result import FitResult, Outlier
+from .._result import FitResult, Outlier, looks_for_outliers
 
 _WORST = 5
 _COLUMNS = ("file", "line", "entry", "longitude", "latitude", "value", "error", "unit")
@@ -51,7 +51,7 @@ class Findings:
         ]
         worst = list(map(self._row, self._outliers[:_WORST]))
         count = len(self._outliers)
-        has_looked = self._result.method == "collocation"
+        has_looked = looks_for_outliers(self._result)
         if as_json:
             outliers = {"count": count, "worst": worst} if has_looked else None
             return {"noise": noise, "outliers": outliers}

@@ -11,7 +11,7 @@ from .. import _fit
 from .._files.atomic import check_writable
 from .._files.points import read_with_origins
 from .._model import Model, core_of, load_model
-from .._result import FitInterrupted
+from .._result import FitInterrupted, looks_for_outliers
 from .findings import Findings
 from .flags import (
     PATH,
@@ -156,8 +156,8 @@ def fit(
         write_history(result, history)
     if outliers:
         findings.write_outliers(outliers)
-        if result.method != "collocation":
-            warn(f"{outliers} lists nothing, since {result.method} does not look for outliers")
+        if not looks_for_outliers(result):
+            warn(f"{outliers} lists nothing, since only collocation on a survey looks for outliers")
     if flags["bouguer"] is not None:
         _doubt_slabs(result.model, files)
     extras = {"seconds": time.perf_counter() - start, "output": str(output)}

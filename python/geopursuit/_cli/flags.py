@@ -176,8 +176,8 @@ fit_flags = _together(
     _keyword(
         "method",
         str,
-        "collocation, sliding, lrfmp, lrofmp, rfmp, rofmp or tikhonov. auto takes collocation for "
-        "a survey, and sliding for other data or any flag from --regularization to --iterative.",
+        "collocation, sliding, lrfmp, lrofmp, rfmp, rofmp or tikhonov. auto takes collocation, or "
+        "sliding for a few sources or any flag from --regularization to --iterative.",
         "NAME",
     ),
     _keyword("regularization", _number_or_word, "Lambda, or auto.", "LAMBDA"),

@@ -29,6 +29,7 @@ def fit_summary(result: FitResult) -> dict[str, Any]:
     return {
         "method": result.method,
         "atoms": len(result.model),
+        "compressed_from": result.uncompressed_atoms,
         "families": core_of(result.model).count_families(),
         "max_degree": result.model.max_degree,
         "iterations": result.model.iterations,
@@ -55,7 +56,7 @@ def print_summary(summary: dict[str, Any], as_json: bool) -> None:
         return
     shown = {key: value for key, value in summary.items() if value not in (None, {}, [])}
     if shown.get("method") == "collocation":
-        del shown["regularization"]  # Its prior is the penalty, so this is always 1.
+        del shown["regularization"]  # It has a prior instead.
     width = max(map(len, shown))
     for key, value in shown.items():
         text = _plain(key, value).replace("\n", "\n" + " " * (width + 2))
