@@ -294,6 +294,7 @@ def valid_files(scratch):
         "geoid gdf": ValidFile(GEOID.encode(), _use_heights),
         "xlsx": ValidFile(zipped(workbook_parts()), use_points),
         "model": ValidFile((FIXTURES / "model-v1.json").read_bytes(), _use_model),
+        "orbit": ValidFile((FIXTURES / "model-v2-orbit.json").read_bytes(), _use_error_bars),
         "survey": ValidFile((FIXTURES / "model-v2.json").read_bytes(), _use_error_bars),
         "dictionary": ValidFile((FIXTURES / "dictionary-v1.json").read_bytes(), _use_dictionary),
         "history": ValidFile(_history(scratch), _use_history),

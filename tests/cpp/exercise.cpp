@@ -102,6 +102,30 @@ void run_automatic_fits() {
   }
 }
 
+// An inclined orbit, whose noise drifts along the track.
+void run_orbit(const std::filesystem::path& path) {
+  std::mt19937 random(1);
+  std::normal_distribution<double> normal;
+  Harmonics field{.max_degree = 12, .cilm = std::vector<double>(std::size_t{2} * 13 * 13)};
+  for (double& value : field.cilm) value = 1e-7 * normal(random);
+  Observations data;
+  for (int row = 0; row < 2200; ++row) {
+    data.time.push_back(row + (row < 900 ? 0 : 7));
+    data.coordinates.longitude.push_back(std::fmod(data.time.back() * 1.37, 360));
+    data.coordinates.latitude.push_back(78 * std::sin(data.time.back() / 9));
+    data.coordinates.radius.push_back(1.5 * earth_radius);
+  }
+  data.values = predict(field, data.coordinates);
+  double drift = 0;
+  for (double& value : data.values) value += drift = 0.9 * drift + 0.02 * normal(random);
+  const FitResult result = fit(data);
+  expect(result.method == Method::collocation && result.data_error < 0.05, "an orbit");
+  save_model(compress(result.model, 0.5), path);
+  const Coordinates places{{0, 0}, {0, 90}, {earth_radius, earth_radius}};
+  expect(standard_deviation(load_model(path), places).back() > 0, "an orbit's error bars");
+  expect(compress(field, 0.5).atoms.size() < 40, "compression");
+}
+
 void run_survey(const std::filesystem::path& path) {
   const Model truth{.atoms = {Kernel{179.9, -40, 0.99}, Kernel{-179.7, -40.3, 0.993}},
                     .coefficients = {0.1, -0.05}};
@@ -174,6 +198,7 @@ int main() try {
   run_methods();
   run_on_rings();
   run_automatic_fits();
+  run_orbit("exercise.json");
   run_survey("exercise.json");
   run_water("exercise.json");
   run_files_and_interruption("exercise.json");

@@ -4,10 +4,14 @@
 #include "atoms/atom.hpp"
 #include "atoms/slepian.hpp"
 #include "collocation/collocation.hpp"
+#include "compression/target.hpp"
 #include "conversions.hpp"
 #include "forward/fast_sum.hpp"
 #include "linear/tikhonov.hpp"
+#include "model/stokes.hpp"
 #include "other_kinds.hpp"
+#include "problem/autoregression.hpp"
+#include "problem/condensation.hpp"
 #include "problem/setup.hpp"
 #include "problem/sobolev.hpp"
 #include "search/finite_search.hpp"
@@ -175,6 +179,36 @@ py::tuple learnt_prior(const py::list& data, double reference_radius) {
   return py::make_tuple(collocation.atoms().positions, collocation.atoms().variances, noise);
 }
 
+// The stored rows, and their misfit to a field.
+py::tuple condensed_misfit(const py::list& data, const py::handle& field) {
+  std::vector<Observations> sets;
+  for (const py::handle set : data) sets.push_back(to_observations(set));
+  std::vector<std::string> warnings;
+  const Problem problem = set_up_problem(Compute(), sets, {}, Campaign::satellite, warnings);
+  const std::optional<Misfit> misfit = condensed(problem.misfit());
+  if (!misfit) reject("the rows are not condensed");
+  const Spectrum spectrum = spectrum_of(to_harmonics(field)) / problem.units().coefficient;
+  const Vector residual = misfit->data() - misfit->forward().apply({.terms = terms_of(spectrum)});
+  return py::make_tuple(residual.size(), residual.squaredNorm() * problem.units().objective);
+}
+
+// The matrix that whitens `count` samples of such noise, and that of the transposed call.
+std::pair<Matrix, Matrix> whitening_of(const Vector& samples, Index count) {
+  const Autoregression model(samples, std::array{Stretch{0, samples.size()}});
+  std::pair<Matrix, Matrix> both{Matrix::Identity(count, count), Matrix::Identity(count, count)};
+  for (Index column = 0; column < count; ++column) {
+    model.whiten(Compute(1), both.first.col(column).data(), count);
+    model.whiten_transposed(Compute(1), both.second.col(column).data(), count);
+  }
+  return both;
+}
+
+Matrix gram_with_slopes(const Points& kernels, const std::vector<Index>& harmonics, double weight,
+                        double ratio) {
+  return Target(Compute(), Spectrum::Ones(1), {weight, ratio})
+      .gram_with_slopes({kernels, harmonics});
+}
+
 void bind_probes(py::module_& probes) {
   probes.def("solves_for_weights", solves_for_weights);
   probes.def("solve_other_kinds", solve_other_kinds);
@@ -185,6 +219,9 @@ void bind_probes(py::module_& probes) {
       .def("refine", &State::refine);
   probes.def("group_memory_bytes", group_memory_bytes);
   probes.def("group_processors", group_processors);
+  probes.def("condensed_misfit", condensed_misfit);
+  probes.def("whitening_of", whitening_of);
+  probes.def("gram_with_slopes", gram_with_slopes);
   probes.def("fast_sums", fast_sums);
   probes.def("learnt_prior", learnt_prior);
   probes.def("transform", transform, py::arg("kind"), py::arg("points"), py::arg("spectrum"),

@@ -30,6 +30,12 @@ def test_a_version_2_file_gives_the_same_values_and_error_bars():
     assert np.allclose(model.standard_deviation(points, "gravity_disturbance"), bars, rtol=1e-6)
 
 
+def test_a_version_2_file_from_orbit_gives_the_same_error_bars():
+    model = gp.load_model(FIXTURES / "model-v2-orbit.json")
+    bars = model.standard_deviation(([10, 200], [20, -90], [6378137, 6700000]), "gravity_anomaly")
+    assert bars == pytest.approx([17.756533, 7.7636734], rel=1e-6)
+
+
 @pytest.mark.parametrize(
     ("name", "value", "complaint"),
     [
@@ -41,10 +47,14 @@ def test_a_version_2_file_gives_the_same_values_and_error_bars():
         ("first_layers", [0], "each station needs"),
         ("first_layers", [19] * 17, "a first layer"),
         ("noise_variances", [-1.0] * 17, "a noise variance"),
+        ("errors", [[1.0, 2.0]], "not whole"),
+        ("log_map", [], "degree of the map"),
+        ("omitted", [-1.0], "omitted variance"),
     ],
 )
 def test_damaged_error_bars(tmp_path, name, value, complaint):
-    content = json.loads((FIXTURES / "model-v2.json").read_text())
+    file = "model-v2-orbit.json" if name in ("errors", "log_map", "omitted") else "model-v2.json"
+    content = json.loads((FIXTURES / file).read_text())
     content["uncertainty"][name] = value
     (tmp_path / "bad.json").write_text(json.dumps(content))
     with pytest.raises(ValueError, match=f"bad.json.*{complaint}"):

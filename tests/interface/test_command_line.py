@@ -40,7 +40,9 @@ def test_a_joint_fit(command, fitted):
         "simulate truth.gfc -o gradients.csv --spacing 15 --quantity radial_gradient --sigma 1e-5"
     )
     command("simulate truth.gfc -o bare.csv --reuter 20 --noise 0.001")
-    assert "mix units" in command("fit bare.csv gradients.csv -o joint.json", 2).err
+    assert (
+        "mix units" in command("fit bare.csv gradients.csv -o joint.json --method sliding", 2).err
+    )
     command("fit bare.csv gradients.csv --sigma 0.002 --sigma 1e-5 -o joint.json")
     assert surface_error(gp.load_model("joint.json"), SOURCES) < 0.01
 

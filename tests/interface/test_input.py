@@ -58,10 +58,16 @@ def test_bad_observations(changes, complaint):
         ),
         ({"data": []}, "data is empty"),
         (
-            {"data": [DATA, gp.Observations(POINTS, [1, 2, 3], quantity="gravity_anomaly")]},
+            {
+                "data": [DATA, gp.Observations(POINTS, [1, 2, 3], quantity="gravity_anomaly")],
+                "method": "sliding",
+            },
             "mix units.*sigma",
         ),
-        ({"data": [DATA, gp.Observations(POINTS, [1, 2, 3], 0.1)]}, "set 0 has no sigma"),
+        (
+            {"data": [DATA, gp.Observations(POINTS, [1, 2, 3], 0.1)], "method": "sliding"},
+            "set 0 has no sigma",
+        ),
         ({"data": gp.Observations(POINTS, [1e200, 0, 0])}, "double precision"),
         ({"regularization": -1}, "regularization is -1"),
         ({"regularization": np.nan}, "regularization is nan"),

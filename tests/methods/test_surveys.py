@@ -237,13 +237,13 @@ def highland():
     return land.observe(land.scatter(12), 1.0)
 
 
-def test_auto_takes_collocation_only_for_a_survey(highland):
+def test_auto_takes_collocation_unless_a_pursuit_is_asked_for(highland):
     land = Landscape()
     in_orbit = land.observe(land.scatter(30, 300e3, reach=5), 0.01)
     assert chosen_method(highland) == "collocation"
     assert chosen_method(highland, threads=1, noise_level=None, gm=3.986e14) == "collocation"
     assert chosen_method([in_orbit, highland]) == "collocation"
-    assert chosen_method(in_orbit) == chosen_method(dense_data(10)) == "sliding"
+    assert chosen_method(dense_data()) == "collocation"
 
 
 @pytest.mark.parametrize(
