@@ -1,14 +1,33 @@
-"""Sliding with the paper's settings, the fit without settings, and error against atoms."""
+"""The fit without settings on data from orbit, beside Tikhonov. Arguments pick tables."""
 
-from collections.abc import Iterator, Sequence
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import cycle
 
-import matplotlib.pyplot as plt
 import numpy as np
 
 import geopursuit as gp
-from geopursuit._simulation import shipped_egm2008
-from harness import output, percent, report
-from problems import AVAILABLE, CONTRIVED, DATA, Problem, load, simulate
+from geopursuit._arrays import Array
+from geopursuit._simulation import add_noise, shipped_egm2008
+from harness import THREADS, percent, report, timed
+from problems import (
+    AVAILABLE,
+    CONTRIVED,
+    DATA,
+    GROUND,
+    RADIUS,
+    Problem,
+    gradients,
+    load,
+    satellite_at,
+    simulate,
+    with_white_noise,
+)
+from unseen import power_law
+
+NEW_SEED = 2028  # No constant was chosen on its problems.
 
 
 def best_tikhonov(problem: Problem) -> float:
@@ -20,25 +39,19 @@ def best_tikhonov(problem: Problem) -> float:
     )
 
 
-def with_settings() -> Iterator[Sequence[object]]:
-    dense, sparse = load("egm2008_500km"), load("contrived_500km")
-    for label, problem, changes in [
-        ("egm2008_500km to the noise level", dense, {}),
-        ("egm2008_500km, 500 steps", dense, {"noise_level": 0, "max_iterations": 500}),
-        ("contrived_500km to the noise level", sparse, {}),
-    ]:
-        run = problem.run(**(problem.paper | changes))
-        if problem is sparse:
-            found, given = (
-                sorted(getattr(atom, "scale", 0) for atom in model.atoms)
-                for model in (run.result.model, CONTRIVED)
-            )
-            label += f"; scales off by {np.abs(np.subtract(found[-6:], given)).max():.4f}"
-        yield label, len(run.result.model), percent(run.error), f"{run.seconds:.1f} s"
+@cache
+def real_fields() -> dict[str, gp.Harmonics]:
+    fields = {"EGM2008": shipped_egm2008()}
+    if DATA:
+        fields["Mars"] = gp.read_harmonics(DATA / "formats/gmm3_120_sha.tab").cut(3)
+        months = sorted((DATA / "grace/csr_rl05").iterdir())
+        change = gp.read_harmonics(months[3]) - gp.read_harmonics(months[-4])
+        fields["GRACE"] = change.cut(3).smooth(cubic=5)
+    return fields
 
 
 def other_problems() -> Iterator[tuple[str, Problem]]:
-    fields = {"EGM2008": shipped_egm2008()}
+    fields = real_fields()
     cases = [
         ("EGM2008", 500, 0.05),
         ("EGM2008", 500, 0.005),
@@ -47,11 +60,6 @@ def other_problems() -> Iterator[tuple[str, Problem]]:
         ("EGM2008", 1000, 0.02),
     ]
     if DATA:
-        fields["Mars"] = gp.read_harmonics(DATA / "formats/gmm3_120_sha.tab").cut(3)
-        months = sorted((DATA / "grace/csr_rl05").iterdir())
-        fields["GRACE"] = (
-            (gp.read_harmonics(months[3]) - gp.read_harmonics(months[-4])).cut(3).smooth(cubic=5)
-        )
         cases += [
             ("Mars", 400, 0.05),
             ("Mars", 250, 0.2),
@@ -67,58 +75,148 @@ def other_problems() -> Iterator[tuple[str, Problem]]:
         )
 
 
-def without_settings() -> Iterator[Sequence[object]]:
-    for label, problem in [*((name, load(name)) for name in AVAILABLE), *other_problems()]:
+def new_problems(seed: int = NEW_SEED) -> Iterator[tuple[str, Problem]]:
+    """Ten at random: the field, the points, the height, the quantity and the noise."""
+    random = np.random.default_rng(seed)
+    fields = real_fields() | {"a power law": power_law(random.uniform(1.8, 2.4), random)}
+    for index, name in zip(range(10), cycle(fields)):
+        field, height = fields[name], round(random.uniform(200, 700), -1)
+        points = gp.reuter_grid(random.integers(70, 120), field.radius + 1e3 * height)
+        if is_scattered := random.random() < 0.5:
+            sines, count = random.uniform(-1, 1, points[0].size), points[0].size
+            points = (random.uniform(0, 360, count), np.degrees(np.arcsin(sines)), points[2])
+        noise = float(random.choice([0.01, 0.02, 0.05, 0.1, 0.2]))
+        quantity = str(random.choice(["potential", "potential", "gravity_disturbance"]))
+        is_white = quantity != "potential" or random.random() < 0.5
+        label = f"{name}, {height:g} km, {'scattered' if is_scattered else 'grid'}, {quantity}"
+        label += f", {100 * noise:g} % {'white ' * is_white}noise"
+        if is_white:
+            yield label, with_white_noise(field, points, noise, seed + index, quantity)
+        else:
+            yield label, simulate(field, points, noise, seed + index)
+
+
+def beside_tikhonov(problems: Iterable[tuple[str, Problem]]) -> Iterator[Sequence[object]]:
+    ratios = []
+    for label, problem in problems:
         run, best = problem.run(), best_tikhonov(problem)
+        model, has_bars = run.result.model, run.result.method == "collocation"
+        ratios.append(run.error / best)
         yield (
+            *(label, len(model), percent(run.error), percent(best), f"{ratios[-1]:.3f}"),
             *(
-                label,
-                len(run.result.model),
-                run.result.stop_reason,
-                percent(run.error),
-                percent(best),
+                f"{100 * problem.within_bars(model):.0f} %" if has_bars else "",
+                f"{run.seconds:.1f} s",
             ),
-            *(f"{run.error / best:.3f}", f"{run.seconds:.1f} s"),
         )
+    yield "median, and largest", "", "", "", f"{np.median(ratios):.3f}, {max(ratios):.3f}", "", ""
 
 
-def draw_error_against_atoms() -> None:
-    problem = load("egm2008_500km")
-    options = {"regularization": problem.regularization, "noise_level": 0}
-    _, axes = plt.subplots(figsize=(7.5, 4.4), layout="constrained")
-    for method in ("rfmp", "rofmp", "lrfmp", "lrofmp", "sliding"):
-        extra = {"dictionary": gp.Dictionary.manual()} if method.startswith("r") else {}
-        model, curve = None, []
-        # Each leg goes on from the last, in whole cycles of ROFMP.
-        for steps in (100, 100, 100, 200, 300):
-            run = problem.run(method, initial=model, max_iterations=steps, **options, **extra)
-            model = run.result.model
-            curve.append((len(model), 100 * run.error))
-        axes.plot(*np.transpose(curve), ".-", label=method + (", 95152 atoms" if extra else ""))
-    degrees = np.array([10, 13, 16, 20, 24, 28])
-    errors = [
-        100 * problem.run("tikhonov", max_degree=degree, **options).error for degree in degrees
-    ]
-    axes.plot((degrees + 1) ** 2, errors, ".-", color="0.5", label="tikhonov, cut at a degree")
-    axes.axhline(
-        100 * problem.run("tikhonov", **options).error, color="k", ls="--", label="Tikhonov limit"
-    )
-    axes.set(
-        xlabel="atoms",
-        ylabel="error on the ground (%)",
-        ylim=(8, 20),
-        title="EGM2008 from 500 km, 5 % noise",
-    )
-    axes.grid(alpha=0.3)
-    axes.legend()
-    plt.savefig(output("error-against-atoms.png"), dpi=100)
+def global_fields() -> Iterator[Sequence[object]]:
+    named = [(name, load(name)) for name in AVAILABLE]
+    return beside_tikhonov([*named, *other_problems(), *new_problems()])
 
+
+def mars() -> Iterator[Sequence[object]]:
+    field = real_fields()["Mars"]
+    points = gp.reuter_grid(100, field.radius + 300e3)
+    yield from list(
+        beside_tikhonov(
+            [
+                ("Mars, 300 km, 5 % noise", simulate(field, points)),
+                ("Mars, 300 km, 5 % white noise", with_white_noise(field, points)),
+            ]
+        )
+    )[:-1]
+
+
+def few_sources() -> Iterator[Sequence[object]]:
+    points = gp.reuter_grid(100, RADIUS + 500e3)
+    runs = [simulate(CONTRIVED, points, seed=100 + draw).run() for draw in range(12)]
+    wanted = sorted(atom.family for atom in CONTRIVED.atoms)
+    found = sum(sorted(atom.family for atom in run.result.model.atoms) == wanted for run in runs)
+    yield len(runs), found, percent(max(run.error for run in runs))
+
+
+def one_day() -> Iterator[Sequence[object]]:
+    """The tutorial's orbit."""
+    assert DATA
+    places = np.loadtxt(DATA / "orbits/grace_fo_2021-07-17.csv", delimiter=",", skiprows=1).T
+    truth = gp.read_harmonics(DATA / "egm2008/EGM2008_360.gfc.gz")
+    reference = gp.read_harmonics(DATA / "formats/JGM3.gfc").cut(max_degree=15)
+    first, second, quantity = tuple(places[:3]), tuple(places[3:]), "potential_difference"
+    clean = truth.predict(first, quantity, second=second)
+    values = add_noise(clean, np.random.default_rng(0), 0, 0.01)
+    data = gp.Observations(first, values, 0.01, quantity, second=second)
+    for method in ("auto", "tikhonov"):
+        result, seconds = timed(gp.fit, data, method, reference=reference, threads=THREADS)
+        errors = result.model.predict(GROUND, "geoid_height", restore=True)
+        errors -= truth.predict(GROUND, "geoid_height")
+        bars = result.model.standard_deviation(GROUND, "geoid_height") if method == "auto" else None
+        held = "" if bars is None else f"{100 * np.mean(np.abs(errors) < 1.96 * bars):.0f} %"
+        yield f"`{method}`", f"{errors.std():.2f} m", held, f"{seconds:.0f} s"
+
+
+def polar_gap() -> Iterator[Sequence[object]]:
+    problem = gradients()
+    model = problem.run().result.model
+    errors, bars = model.predict(GROUND) - problem.truth, model.standard_deviation(GROUND)
+    for label, is_in in (
+        ("under the orbit", abs(GROUND[1]) < 80),
+        ("in the gaps", abs(GROUND[1]) > 85),
+    ):
+        sizes = (f"{np.sqrt(np.mean(each[is_in] ** 2)):.1f}" for each in (errors, bars))
+        yield label, *sizes, f"{100 * np.mean(np.abs(errors[is_in]) < 1.96 * bars[is_in]):.0f} %"
+
+
+def along_track() -> Iterator[Sequence[object]]:
+    """A month of differences over 220 km, every 10 s, with a twentieth of it missing in 40 gaps."""
+    random, field = np.random.default_rng(0), shipped_egm2008()
+    seconds = np.arange(0, 30 * 86400, 10.0)
+    white = random.standard_normal(seconds.size)
+    frequencies = np.fft.rfftfreq(seconds.size, 10)
+
+    def coloured(knee: float, power: float) -> Array:
+        """White above the knee, and rising below it down to 0.3 mHz."""
+        rise = (knee / np.hypot(frequencies, 3e-4)) ** power
+        return np.fft.irfft(np.fft.rfft(white) * np.hypot(1, rise))
+
+    kept = np.ones(seconds.size, bool)
+    for start in random.integers(0, seconds.size, 40):
+        kept[start : start + random.integers(1, 650)] = False
+    first, second = satellite_at(seconds[kept]), satellite_at(seconds[kept] + 29)
+    clean = field.predict(first, "potential_difference", second=second)
+    for label, noise, share in (
+        ("5 %, white", white, 0.05),
+        ("5 %, 1/f below 10 mHz", coloured(0.01, 1), 0.05),
+        ("20 %, 1/f² below 4 mHz", coloured(0.004, 2), 0.2),
+    ):
+        values = clean + share * clean.std() * noise[kept] / noise.std()
+        for time in (None, seconds[kept]):
+            data = gp.Observations(
+                first, values, None, "potential_difference", second=second, time=time
+            )
+            problem = Problem(data, field.predict(GROUND))
+            run = problem.run()
+            yield (
+                *(label, "no" if time is None else "yes", percent(run.error)),
+                *(f"{100 * problem.within_bars(run.result.model):.0f} %", f"{run.seconds:.0f} s"),
+            )
+
+
+BESIDE = ["data", "atoms", "error", "best Tikhonov", "ratio", "within the bars", "time"]
+TABLES = {
+    "automatic": (BESIDE, global_fields),
+    "few_sources": (["noise draws", "with the six atoms", "largest error"], few_sources),
+    "polar_gap": (["place", "error", "error bars", "within the bars"], polar_gap),
+    "along_track": (["noise", "times", "error", "within the bars", "time"], along_track),
+}
+if DATA:
+    TABLES["mars"] = BESIDE, mars
+    TABLES["one_day"] = ["method", "error of the geoid", "within the bars", "time"], one_day
 
 if __name__ == "__main__":
-    report("sliding", ["run", "atoms", "error", "time"], with_settings())
-    report(
-        "automatic",
-        ["data", "atoms", "stop", "error", "best Tikhonov", "ratio", "time"],
-        without_settings(),
-    )
-    draw_error_against_atoms()
+    warnings.filterwarnings("ignore", "by its reference_radius")
+    for name in sys.argv[1:] or TABLES:
+        header, rows = TABLES[name]
+        report(name, header, rows())

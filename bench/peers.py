@@ -9,7 +9,7 @@ import geopursuit as gp
 from geopursuit._arrays import Array
 from geopursuit._simulation import shipped_egm2008
 from harness import THREADS, isolated, peak_megabytes, percent, report, timed
-from problems import GROUND, RADIUS, Problem, load, orbit, simulate
+from problems import GROUND, RADIUS, Problem, gradients, load, orbit, simulate
 
 NAME = "egm2008_500km"
 
@@ -101,10 +101,15 @@ def ducc0_tikhonov(problem: Problem, highest: int = 90) -> Measurement:
     return Measurement(seconds, megabytes, error, f"{(highest + 1) ** 2} harmonics")
 
 
+SHORT_RUN = 4  # Seconds. Shorter fits are repeated, and the median counts.
+
+
 def ours(problem: Problem, method: str, manual: bool = False, **options: Any) -> Measurement:
-    run = problem.run(
-        method, **options, **({"dictionary": gp.Dictionary.manual()} if manual else {})
-    )
+    options |= {"dictionary": gp.Dictionary.manual()} if manual else {}
+    runs = [problem.run(method, **options)]
+    while len(runs) < 5 and sum(run.seconds for run in runs) < SHORT_RUN:
+        runs.append(problem.run(method, **options))
+    run = sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
     return Measurement(run.seconds, run.megabytes, run.error, f"{len(run.result.model)} atoms")
 
 
@@ -115,7 +120,9 @@ def small_problem(problem: Problem, harmonica: Measurement) -> Iterator[Sequence
         "Tikhonov on ducc0, degree 90": (ducc0_tikhonov, {}),
         "`tikhonov`": (ours, {"method": "tikhonov", "regularization": problem.regularization}),
         "`tikhonov`, automatic lambda": (ours, {"method": "tikhonov"}),
-        "no settings (`sliding`)": (ours, {"method": "sliding"}),
+        "no settings": (ours, {"method": "auto"}),
+        "`collocation`": (ours, {"method": "collocation"}),
+        "`sliding`, automatic lambda and stop": (ours, {"method": "sliding"}),
         **{
             f"`{name}`": (ours, {"method": name, **paper})
             for name in ("sliding", "lrfmp", "lrofmp")
@@ -124,7 +131,6 @@ def small_problem(problem: Problem, harmonica: Measurement) -> Iterator[Sequence
             f"`{name}`, 95152 atoms": (ours, {"method": name, "manual": True, **paper})
             for name in ("rfmp", "rofmp")
         },
-        "`lrfmp`, `direct`": (ours, {"method": "lrfmp", "search": "direct", **paper}),
     }
 
     def row(label: str, measured: Measurement) -> Sequence[object]:
@@ -143,35 +149,33 @@ def small_problem(problem: Problem, harmonica: Measurement) -> Iterator[Sequence
         yield row(label, isolated(work, problem, **options))
 
 
-def on_orbit(count: int, method: str, steps: int | None, threads: int) -> Measurement:
-    problem = simulate(shipped_egm2008(), orbit(count))
+def large(name: str, count: int, steps: int | None, threads: int) -> Measurement:
+    if name == "orbit":
+        problem = simulate(shipped_egm2008(), orbit(count))
+    else:
+        problem = gradients(count) if name == "gradients" else load(name)
+    if not steps:
+        return ours(problem, "auto", threads=threads)
     # Lambda grows with the points, so that every size solves the same problem.
-    fixed = (
-        {"regularization": 1.5e-9 * count, "noise_level": 0, "max_iterations": steps}
-        if steps
-        else {}
-    )
-    return ours(problem, method, threads=threads, **fixed)
+    fixed = {"regularization": 1.5e-9 * count, "noise_level": 0, "max_iterations": steps}
+    return ours(problem, "lrfmp", threads=threads, **fixed)
 
 
 def large_problems(harmonica: Measurement) -> Iterator[Sequence[object]]:
-    for count, method, steps, threads in [
-        (500_000, "lrfmp", 1000, 2),
-        (500_000, "lrfmp", 1000, 1),
-        (50_000, "lrfmp", 100, 2),
-        (500_000, "lrfmp", 100, 2),
-        (5_000_000, "lrfmp", 100, 2),
-        (500_000, "sliding", None, 2),
+    for name, count, steps, threads in [
+        ("orbit", 500_000, None, 2),
+        ("orbit", 500_000, None, 1),
+        ("orbit", 5_000_000, None, 2),
+        ("egm2008_surface", 12684, None, 2),
+        ("gradients", 50_000, None, 2),
+        ("orbit", 500_000, 1000, 2),
+        ("orbit", 5_000_000, 1000, 2),
     ]:
-        seconds, megabytes, error, size = isolated(on_orbit, count, method, steps, threads)
+        seconds, megabytes, error, size = isolated(large, name, count, steps, threads)
         yield (
-            *(
-                count,
-                f"`{method}`, {steps} steps" if steps else "no settings",
-                threads,
-                f"{seconds:.1f} s",
-            ),
-            *(f"{seconds / harmonica.seconds:.2f}", f"{megabytes:.0f} MB", percent(error), size),
+            *(name, count, f"`lrfmp`, {steps} steps" if steps else "no settings", threads),
+            *(f"{seconds:.1f} s", f"{seconds / harmonica.seconds:.3f}", f"{megabytes:.0f} MB"),
+            *(percent(error), size),
         )
 
 
@@ -181,6 +185,7 @@ def main() -> None:
     header = ["method", "time", "times faster than Harmonica", "peak memory", "error", "model"]
     report("peers", header, small_problem(problem, harmonica))
     header = [
+        "data",
         "points",
         "fit",
         "threads",

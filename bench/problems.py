@@ -52,7 +52,13 @@ class Problem:
         )
         return float(np.linalg.norm(values - self.truth) / np.linalg.norm(self.truth))
 
-    def run(self, method: str = "sliding", **options: Any) -> "Run":
+    def within_bars(self, model: gp.Model) -> float:
+        """The share of the true values on the ground that the 95 % bars hold."""
+        ground = (*GROUND[:2], self.radius)
+        errors = np.abs(model.predict(ground) - self.truth)
+        return float(np.mean(errors < 1.96 * model.standard_deviation(ground)))
+
+    def run(self, method: str = "auto", **options: Any) -> "Run":
         options = {"threads": THREADS, "reference_radius": self.radius} | options
         result, seconds = timed(gp.fit, self.data, method, **options)
         return Run(result, seconds, peak_megabytes(), self.error_of(result.model))
@@ -78,17 +84,43 @@ def simulate(
     return Problem(gp.Observations(points, values), field.predict((*GROUND[:2], radius)), 0, radius)
 
 
+def with_white_noise(
+    field: gp.Harmonics,
+    points: Coordinates,
+    noise: float = 0.05,
+    seed: int = 0,
+    quantity: str = "potential",
+) -> Problem:
+    """The noise is a share of the values' root mean square, and not of each as in the paper."""
+    clean = field.predict(points, quantity)
+    values = add_noise(clean, np.random.default_rng(seed), 0, noise * np.sqrt(np.mean(clean**2)))
+    truth = field.predict((*GROUND[:2], field.radius))
+    return Problem(gp.Observations(points, values, quantity=quantity), truth, 0, field.radius)
+
+
+def satellite_at(
+    seconds: Array,
+    inclination: float = 89,
+    period: float = 5640,
+    height: float = 480e3,
+    swing: float = 30e3,
+) -> Coordinates:
+    angle, tilt = 2 * np.pi * seconds / period, np.radians(inclination)
+    latitude = np.degrees(np.arcsin(np.sin(tilt) * np.sin(angle)))
+    along = np.degrees(np.arctan2(np.cos(tilt) * np.sin(angle), np.cos(angle)))
+    radius = RADIUS + height + swing * np.sin(1.002 * angle)
+    return (along - 360 * seconds / 86164) % 360, latitude, radius
+
+
 def orbit(count: int) -> Coordinates:
     """A month at an inclination of 89 degrees, between 450 and 510 km."""
-    seconds = np.linspace(0, 30 * 86400, count)
-    angle, inclination = 2 * np.pi * seconds / 5640, np.radians(89)
-    latitude = np.degrees(np.arcsin(np.sin(inclination) * np.sin(angle)))
-    along = np.degrees(np.arctan2(np.cos(inclination) * np.sin(angle), np.cos(angle)))
-    return (
-        (along - 360 * seconds / 86164) % 360,
-        latitude,
-        RADIUS + 480e3 + 30e3 * np.sin(1.002 * angle),
-    )
+    return satellite_at(np.linspace(0, 30 * 86400, count))
+
+
+def gradients(count: int = 50_000) -> Problem:
+    """As GOCE flew: 979 turns in 61 days at 255 km, and never within 6.7 degrees of a pole."""
+    points = satellite_at(np.linspace(0, 20 * 86400, count), 96.7, 86164 * 61 / 979, 255e3, 8e3)
+    return with_white_noise(shipped_egm2008(), points, quantity="radial_gradient")
 
 
 def _simulated(name: str) -> Problem:
