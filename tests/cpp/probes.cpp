@@ -205,7 +205,8 @@ std::pair<Matrix, Matrix> whitening_of(const Vector& samples, Index count) {
 
 Matrix gram_with_slopes(const Points& kernels, const std::vector<Index>& harmonics, double weight,
                         double ratio) {
-  return Target(Compute(), Spectrum::Ones(1), {weight, ratio})
+  return Target(Compute(), Spectrum::Ones(spectrum_size(degree_at(std::ranges::max(harmonics)))),
+                {weight, ratio})
       .gram_with_slopes({kernels, harmonics});
 }
 
