@@ -2,8 +2,9 @@
 
 set(fourier_kernel "${PROJECT_SOURCE_DIR}/cpp/src/support/fourier_kernel.cpp")
 # Its templates are slow to compile, so it is a unit of its own that rarely changes.
+# With sanitizers they would take many minutes.
 set_source_files_properties("${fourier_kernel}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-                            COMPILE_OPTIONS -O2)
+                            COMPILE_OPTIONS "-O2;-fno-sanitize=all")
 target_link_libraries(geopursuit_core PRIVATE geopursuit_fft)
 
 if(GEOPURSUIT_HAS_AVX2)
