@@ -15,6 +15,7 @@
 #include "problem/setup.hpp"
 #include "problem/sobolev.hpp"
 #include "search/finite_search.hpp"
+#include "search/harmonic_norms.hpp"
 #include "search/scan_search.hpp"
 #include "search/zonal_search.hpp"
 #include "sliding/motion.hpp"
@@ -223,6 +224,11 @@ void bind_probes(py::module_& probes) {
   probes.def("condensed_misfit", condensed_misfit);
   probes.def("whitening_of", whitening_of);
   probes.def("gram_with_slopes", gram_with_slopes);
+  probes.def("ranking_norms", [](const py::handle& data, const Vector& weights, int degree) {
+    const Problem problem = problem_of(data, std::make_shared<IndependentNoise>(weights),
+                                       std::make_unique<SobolevPenalty>(Compute()));
+    return ranking_norms(problem.forward(), degree);
+  });
   probes.def("fast_sums", fast_sums);
   probes.def("learnt_prior", learnt_prior);
   probes.def("transform", transform, py::arg("kind"), py::arg("points"), py::arg("spectrum"),

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import geopursuit as gp
-from oracles import OBSERVED, RADIUS
+from building import load_probes
+from oracles import OBSERVED, RADIUS, design_matrix
 from samples import SOURCES, dense_data, earth, observe, scattered, surface_error
 
 PLACES = {
@@ -141,3 +142,18 @@ def test_the_papers_experiment(data_folder, method, atoms, error):
     assert result.stop_reason == "noise_level"
     assert len(result.history) <= atoms
     assert np.linalg.norm(values - truth["egm2008"]) <= error * np.linalg.norm(truth["egm2008"])
+
+
+@pytest.mark.parametrize("quantity", ["potential", "radial_gradient"])
+@pytest.mark.parametrize("is_shuffled", [False, True], ids=["ring by ring", "row by row"])
+def test_harmonics_are_ranked_by_the_norms_of_their_images(quantity, is_shuffled):
+    random = np.random.default_rng(0)
+    points = np.array(gp.reuter_grid(24, RADIUS + 400e3))
+    points = points[:, points[0] % 360 < 300]
+    points = tuple(random.permutation(points, axis=1) if is_shuffled else points)
+    weights = random.uniform(0.5, 2, points[0].size)
+    norms = load_probes().ranking_norms(
+        gp.Observations(points, weights, None, quantity), weights, 30
+    )
+    expected = np.sum((weights[:, None] * design_matrix(points, 30, quantity)) ** 2, axis=0)
+    assert norms == pytest.approx(expected, rel=1e-10, abs=0)

@@ -8,6 +8,7 @@
 #include "atoms/atom.hpp"
 #include "atoms/presets.hpp"
 #include "search/effort.hpp"
+#include "search/harmonic_norms.hpp"
 #include "search/tuning.hpp"
 #include "search/zonal_search.hpp"
 
@@ -26,8 +27,7 @@ ScanSearch::ScanSearch(const Problem& problem, const Repertoire& repertoire, dou
   if (repertoire.has(Family::harmonic)) {
     degree = std::max(degree, repertoire.highest_harmonic);
     harmonics_ = harmonics_up_to(repertoire.highest_harmonic);
-    harmonic_norms_ = forward.sample(tuning::most_harmonic_norm_rows)
-                          .squared_norms(fields_of(forward.compute(), harmonics_));
+    harmonic_norms_ = ranking_norms(forward, repertoire.highest_harmonic);
   }
   if (repertoire.has(Family::slepian)) {
     degree = std::max(degree, repertoire.slepian_band_limit);

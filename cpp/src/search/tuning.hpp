@@ -41,6 +41,8 @@ inline constexpr Index fewest_norm_rows = 4000;
 inline constexpr Index most_norm_rows = 40000;
 // Five for each harmonic to degree 100. The norms only rank.
 inline constexpr Index most_harmonic_norm_rows = 50000;
+// With so many rows on each circle of latitude, those norms are cheaper ring by ring.
+inline constexpr Index rows_per_ring = 16;
 // Of this many neighbours on a ring only the best is tried as a peak, which shortens the heap.
 inline constexpr Index peak_run = 8;
 // In widths. A nearer node belongs to the same peak, which has about so many nodes.
