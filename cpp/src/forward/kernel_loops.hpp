@@ -96,8 +96,8 @@ GEOPURSUIT_VECTORIZED void add_source(const StationBlock rows, const Respond res
 }
 
 // The same into columns[0], and into the others the derivative along each axis of the frame, times
-// `stretch`. The source lies on the frame's third axis.
-template <class Respond>
+// `stretch`. The source lies on the frame's third axis. The first source overwrites the columns.
+template <bool IsFirst, class Respond>
 GEOPURSUIT_VECTORIZED void add_source_jets(const StationBlock rows, const Respond respond,
                                            const Source& source, const Eigen::Matrix3d& frame,
                                            const Vector3& stretch,
@@ -106,6 +106,8 @@ GEOPURSUIT_VECTORIZED void add_source_jets(const StationBlock rows, const Respon
   const double factor = source.weight / (4 * pi);
   const double sideways = -2 * stretch.x();
   const double outward = -2 * stretch.z();
+  const auto put = [](double& sum, double term)
+                       GEOPURSUIT_VECTORIZED_LAMBDA { sum = IsFirst ? term : sum + term; };
   std::array<double, 9> axes{};
   std::copy_n(frame.data(), axes.size(), axes.begin());
 #pragma omp simd
@@ -117,10 +119,10 @@ GEOPURSUIT_VECTORIZED void add_source_jets(const StationBlock rows, const Respon
     const auto [value, by_a, by_s] =
         respond(squared_radius, squared_radius - scale * scale, u * u + v * v + w * w);
     const double weight = factor * rows.weight[row];
-    columns[0][row] += weight * value;
-    columns[1][row] += weight * sideways * by_s * u;
-    columns[2][row] += weight * sideways * by_s * v;
-    columns[3][row] += weight * outward * (by_s * w + by_a * scale);
+    put(columns[0][row], weight * value);
+    put(columns[1][row], weight * sideways * by_s * u);
+    put(columns[2][row], weight * sideways * by_s * v);
+    put(columns[3][row], weight * outward * (by_s * w + by_a * scale));
   }
 }
 

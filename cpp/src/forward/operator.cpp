@@ -82,11 +82,16 @@ void Operator::image(const Block& block, const Field& field, double* values) con
 
 void Operator::image_jets(const Block& block, const Zonal& zonal, const Eigen::Matrix3d& frame,
                           std::array<BlockValues, 4>& columns) const {
-  for (BlockValues& column : columns) std::fill_n(column.begin(), block.count, 0);
+  bool is_first = true;
   for_each_end(
       block, [&](const StationBlock& rows, const auto& respond) GEOPURSUIT_VECTORIZED_LAMBDA {
         for (int index = 0; index < zonal.source_count(); ++index) {
-          add_source_jets(rows, respond, zonal.source(index), frame, zonal.stretch(index), columns);
+          const Source source = zonal.source(index);
+          if (std::exchange(is_first, false)) {
+            add_source_jets<true>(rows, respond, source, frame, zonal.stretch(index), columns);
+          } else {
+            add_source_jets<false>(rows, respond, source, frame, zonal.stretch(index), columns);
+          }
         }
       });
 }

@@ -10,6 +10,7 @@ namespace geopursuit {
 namespace {
 
 constexpr Index blocks_per_gram_update = 2;
+constexpr Index fields_per_task = 4;        // They share each block while it is in the cache.
 constexpr Index blocks_per_whitening = 64;  // Fewer are not worth a thread.
 
 struct Draws {
@@ -146,7 +147,7 @@ Vector WhitenedOperator::squared_norms(std::span<const Field> fields) const {
 
   Vector norms = Vector::Zero(std::ssize(fields));
   if (!terms.empty()) norms(harmonics) = harmonic_norms(terms);
-  compute().for_each_range(std::ssize(others), 16, [&](Index first, Index count) {
+  compute().for_each_range(std::ssize(others), fields_per_task, [&](Index first, Index count) {
     BlockValues values;
     for (const Block& block : blocks()) {
       compute().poll();
