@@ -50,7 +50,8 @@ class Problem:
         values = (
             field if isinstance(field, np.ndarray) else field.predict((*GROUND[:2], self.radius))
         )
-        return float(np.linalg.norm(values - self.truth) / np.linalg.norm(self.truth))
+        # Not by NumPy's norm: its BLAS threads would spin on into the next timed fit.
+        return float(np.sqrt(np.sum((values - self.truth) ** 2) / np.sum(self.truth**2)))
 
     def within_bars(self, model: gp.Model) -> float:
         """The share of the true values on the ground that the 95 % bars hold."""
