@@ -1,11 +1,11 @@
 #include "collocation/layout.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <tuple>
 
 #include "collocation/tuning.hpp"
 #include "support/errors.hpp"
+#include "support/places.hpp"
 #include "support/statistics.hpp"
 
 namespace geopursuit {
@@ -35,8 +35,7 @@ std::vector<Index> rank_coarse_to_fine(const PointTree& tree, const Points& posi
       sizes[tree.order()[place]] = distance(place, positions.col(tree.order()[delegate])) / 2;
     }
   }
-  std::vector<Index> order(sizes.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<Index> order = all_places(sizes.size());
   std::ranges::stable_sort(order, std::greater{}, [&](Index row) { return sizes[row]; });
   std::vector<Index> ranks(order.size());
   for (Index rank = 0; rank < std::ssize(order); ++rank) ranks[order[rank]] = rank;
@@ -49,8 +48,7 @@ Vector measure_spacings(const Compute& compute, const Points& directions) {
     const Eigen::Array3d cell = (directions.col(row).array() / (least_layer_depth / 4)).round();
     return std::tuple(cell.x(), cell.y(), cell.z());
   };
-  std::vector<Index> distinct(directions.cols());
-  std::iota(distinct.begin(), distinct.end(), 0);
+  std::vector<Index> distinct = all_places(directions.cols());
   std::ranges::sort(distinct, {}, place_of);
   distinct.erase(std::ranges::unique(distinct, {}, place_of).begin(), distinct.end());
   if (std::ssize(distinct) <= tuning::spacing_neighbour) {

@@ -2,12 +2,12 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
-#include <numeric>
 
 #include "collocation/tuning.hpp"
 #include "forward/operator.hpp"
 #include "sphere/regional_lattice.hpp"
 #include "support/dense.hpp"
+#include "support/places.hpp"
 #include "support/statistics.hpp"
 
 namespace geopursuit {
@@ -53,8 +53,7 @@ MeanField mean_field(const Compute& compute, const Network& network, const Layou
     return {};
   const Index set = leading_set(network);
   const RowSet& rows = network.sets()[set];
-  std::vector<Index> sample(rows.size());
-  std::iota(sample.begin(), sample.end(), network.first_row(set));
+  std::vector<Index> sample = all_places(rows.size(), network.first_row(set));
   sample = layout.thinned(std::move(sample), tuning::mean_sample);
   const double mean = median_of(values(sample));
   const Points directions = network.positions()(Eigen::all, sample).colwise().normalized();

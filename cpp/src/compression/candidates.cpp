@@ -1,17 +1,16 @@
 #include "compression/candidates.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "compression/tuning.hpp"
 #include "sphere/geometry.hpp"
+#include "support/places.hpp"
 
 namespace geopursuit {
 namespace {
 
 std::vector<Index> places_of_largest(const Vector& values, Index count) {
-  std::vector<Index> places(values.size());
-  std::iota(places.begin(), places.end(), 0);
+  std::vector<Index> places = all_places(values.size());
   count = std::min(count, values.size());
   const auto is_before = [&](Index left, Index right) {
     return std::pair(-values[left], left) < std::pair(-values[right], right);

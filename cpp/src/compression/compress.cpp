@@ -1,18 +1,17 @@
 #include "compression/compress.hpp"
 
 #include <algorithm>
-#include <numeric>
 
-#include "atoms/expansion.hpp"
-#include "atoms/zonal.hpp"
 #include "compression/compressor.hpp"
 #include "compression/tuning.hpp"
 #include "model/normal_shares.hpp"
 #include "model/prediction.hpp"
+#include "model/sources.hpp"
 #include "model/stokes.hpp"
 #include "prior/uncertainty.hpp"
 #include "sphere/geometry.hpp"
 #include "support/errors.hpp"
+#include "support/places.hpp"
 
 namespace geopursuit {
 namespace {
@@ -22,14 +21,9 @@ struct Weighted {
   Vector weights;
 };
 
-Field sum_of(const Compute& compute, const Model& model) {
-  return Expansion::of(compute, model.atoms, model.coefficients).sum();
-}
-
 // By rising size.
 std::vector<Index> positions_by_size(const Spectrum& spectrum) {
-  std::vector<Index> order(spectrum.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<Index> order = all_places(spectrum.size());
   std::ranges::stable_sort(order, {}, [&](Index place) { return std::abs(spectrum[place]); });
   return order;
 }
@@ -50,15 +44,13 @@ Model with_atoms(const Compute& compute, Model model, const Spectrum& spectrum,
                  const Weighted& fewer) {
   const auto& [support, weights] = fewer;
   model.atoms.clear();
-  model.coefficients.assign(weights.begin(), weights.end());
+  model.coefficients.clear();
   for (const auto& position : support.kernels.colwise()) {
-    const Zonal kernel{Family::kernel, direction_of(position), position.norm()};
-    model.coefficients[model.atoms.size()] *= kernel.l2_norm();
-    model.atoms.push_back(kernel.atom());
+    add_kernel(model, {position, weights[std::ssize(model.atoms)]});
   }
   for (const Index position : support.harmonics) {
-    const int degree = degree_at(position);
-    model.atoms.emplace_back(Harmonic{degree, static_cast<int>(position - position_of(degree, 0))});
+    model.coefficients.push_back(weights[std::ssize(model.atoms)]);
+    model.atoms.emplace_back(Harmonic{degree_at(position), order_at(position)});
   }
   if (!model.uncertainty) return model;
   auto uncertainty = std::make_shared<Uncertainty>(*model.uncertainty);
@@ -79,8 +71,7 @@ Spectrum trimmed(const Spectrum& spectrum, double tolerance) {
     reject("at a tolerance of ", tolerance, " this field has detail beyond degree ",
            tuning::highest_compressed_degree,
            ", which is too fine to compress over the whole sphere. Give a larger tolerance, or cut "
-           "it at a degree. A "
-           "small model of a survey comes from a fit by the method 'sliding'");
+           "it at a degree. A small model of a survey comes from a fit by the method 'sliding'");
   }
   return resized(spectrum, degree);
 }
@@ -125,7 +116,7 @@ Model compress(const Compute& compute, const Model& model, double tolerance) {
   check_model(model);
   check_tolerance(tolerance);
   if (tolerance == 0) return model;
-  const Field field = sum_of(compute, model);
+  const Field field = field_of(compute, model);
   // Twice as far as the sharpest source needs to fade, or well beyond what is refused.
   const double faded = 2 * std::log(tuning::neglected_compression_share * tolerance) /
                        std::log(field.largest_scale() + tiny);

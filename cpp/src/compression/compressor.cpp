@@ -1,10 +1,10 @@
 #include "compression/compressor.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "compression/tuning.hpp"
 #include "support/dense.hpp"
+#include "support/places.hpp"
 #include "support/statistics.hpp"
 
 namespace geopursuit {
@@ -130,8 +130,7 @@ void Compressor::drop_atoms(double misfit) {
   Vector diagonal = root.colwise().squaredNorm();
   Vector weights = state_.weights;
   Matrix factor(root.rows(), root.rows());
-  std::vector<Index> kept(root.rows());
-  std::iota(kept.begin(), kept.end(), 0);
+  std::vector<Index> kept = all_places(root.rows());
   const auto cost = [&](Index place) {
     return square(weights[place]) / std::max(diagonal[place], tiny);
   };

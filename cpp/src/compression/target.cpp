@@ -40,10 +40,6 @@ struct PairProduct {
   }
 };
 
-int order_at(Index position) {
-  return static_cast<int>(position - position_of(degree_at(position), 0));
-}
-
 }  // namespace
 
 Support Support::subset(const std::vector<Index>& places) const {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "atoms/zonal.hpp"
 #include "collocation/collocation.hpp"
 #include "collocation/tuning.hpp"
 #include "fit/memory.hpp"
 #include "fit/reporter.hpp"
+#include "model/sources.hpp"
 #include "prior/uncertainty.hpp"
 #include "support/errors.hpp"
 
@@ -16,11 +16,7 @@ namespace {
 void store_estimate(const Collocation& collocation, Model& model) {
   model.atoms.clear();
   model.coefficients.clear();
-  for (const Source& source : collocation.sources()) {
-    const Zonal kernel{Family::kernel, source.position.normalized(), source.position.norm()};
-    model.atoms.push_back(kernel.atom());
-    model.coefficients.push_back(source.weight * kernel.l2_norm());
-  }
+  for (const Source& source : collocation.sources()) add_kernel(model, source);
   model.uncertainty = std::make_shared<Uncertainty>(Uncertainty{*collocation.uncertainty()});
 }
 

@@ -24,9 +24,7 @@ class GlobalFit {
   GlobalFit(std::span<const Observations> data, const RunOptions& run, const Problem& problem,
             Problem few_rows, double spare_bytes, FitResult& result)
       : data_(data),
-
         problem_(problem),
-
         result_(result),
         few_rows_(std::move(few_rows)),
         collocation_(few_rows_, problem, spare_bytes),
@@ -48,21 +46,22 @@ class GlobalFit {
  private:
   void learn() {
     settle();
-    whiten_tracks();
-    if (!is_whitened_) even_out_cells();
+    if (!whiten_tracks()) even_out_cells();
     for (int round = 0; round < tuning::global_map_updates; ++round)
       update(GlobalCollocation::Maps::both);
   }
 
-  void whiten_tracks() {
+  // Returns whether the noise is coloured along any.
+  bool whiten_tracks() {
     if (std::ranges::all_of(data_, [](const Observations& set) { return set.time.empty(); }))
-      return;
+      return false;
     const Tracks tracks(data_, problem_.misfit(), result_.warnings);
     for (int round = 0; round < tuning::track_rounds; ++round) {
       std::optional<Misfit> whitened = tracks.whitened_around(collocation_.plausible_field());
-      if (!whitened) return;
+      if (!whitened) return round > 0;
       go_on_with(std::move(*whitened));
     }
+    return true;
   }
 
   // Noise may differ within a cell, and the map would take the worst of it for signal.
@@ -191,7 +190,7 @@ class GlobalFit {
     Model& model = result_.model;
     const double freedom = collocation_.freedom() + 1;
     // Beside a wide gap, the error bars differ too much for one tolerance.
-    if (freedom > tuning::most_compressed_freedom || has_wide_gaps(problem_)) return;
+    if (freedom > tuning::most_compressed_freedom || collocation_.is_beside_wide_gaps()) return;
     const double most_atoms =
         std::min(tuning::most_compressed_share * static_cast<double>(model.atoms.size()), freedom);
     std::optional<Model> compressed =

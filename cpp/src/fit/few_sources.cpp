@@ -6,7 +6,7 @@
 #include "fit/pursuit.hpp"
 #include "fit/stopping.hpp"
 #include "fit/tuning.hpp"
-#include "greedy/tuning.hpp"
+#include "greedy/noise_gain.hpp"
 
 namespace geopursuit {
 namespace {
@@ -35,9 +35,9 @@ bool may_have_few_sources(const Problem& problem, double spare_bytes) {
   const double gain =
       (objective(tuning::screening_steps - window) - objective(tuning::screening_steps)) / window;
   const Misfit& misfit = problem.misfit();
-  const double noise = square(result.data_error) * misfit.squared_data() / misfit.observations();
-  const bool is_noise = gain < tuning::screening_noise_factor * noise *
-                                   (2 * std::log(misfit.observations()) + tuning::noise_margin) &&
+  const double noise =
+      noise_gain(misfit.observations(), square(result.data_error) * misfit.squared_data());
+  const bool is_noise = gain < tuning::screening_noise_factor * noise &&
                         gain < tuning::screening_fall * (misfit.squared_data() - objective(1));
   return is_noise || tuning::screening_steps * gain < tuning::screening_fall * objective(3);
 }

@@ -1,10 +1,10 @@
 #include "fit/minimise.hpp"
 
-#include "atoms/expansion.hpp"
 #include "atoms/presets.hpp"
 #include "fit/pursuit.hpp"
 #include "fit/tuning.hpp"
 #include "linear/regularization.hpp"
+#include "model/prediction.hpp"
 #include "support/errors.hpp"
 
 namespace geopursuit {
@@ -47,7 +47,7 @@ void solve_tikhonov(const FitOptions& options, const Problem& problem, double re
   TikhonovSolver::Solution solution;
   const Model& start = result.model;
   if (!start.atoms.empty()) {
-    const Field field = Expansion::of(compute, start.atoms, start.coefficients).sum();
+    const Field field = field_of(compute, start);
     solution.spectrum = spectrum_of(compute, field, solver.degree_for(regularization)) /
                         problem.units().coefficient;
   }

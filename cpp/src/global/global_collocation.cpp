@@ -5,6 +5,7 @@
 #include "global/polar_gaps.hpp"
 #include "global/roughness_map.hpp"
 #include "global/tuning.hpp"
+#include "linear/tikhonov.hpp"
 #include "sphere/geometry.hpp"
 #include "support/random.hpp"
 #include "support/statistics.hpp"
@@ -13,10 +14,7 @@ namespace geopursuit {
 namespace {
 
 int highest_degree(const Problem& problem) {
-  return static_cast<int>(
-      std::min<double>(tuning::highest_global_degree,
-                       tuning::lowest_automatic_degree +
-                           tuning::degrees_per_spacing / problem.sensitivity().spacing()));
+  return last_resolved_degree(problem, tuning::highest_global_degree);
 }
 
 bool is_seen(const Sensitivity& sensitivity, int degree) {

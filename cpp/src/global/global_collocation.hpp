@@ -42,6 +42,7 @@ class GlobalCollocation {
   [[nodiscard]] double freedom() const { return freedom_; }
   [[nodiscard]] double objective() const { return objective_; }
   [[nodiscard]] const NoiseLevels& noise() const { return noise_; }
+  [[nodiscard]] bool is_beside_wide_gaps() const { return has_wide_gaps_; }
   // Whether the data hold degrees above the highest that is estimated.
   [[nodiscard]] bool is_truncated() const { return is_truncated_; }
   // In the caller's units. Before `finish`, it rests on a few samples.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "global/tuning.hpp"
+#include "support/places.hpp"
 
 namespace geopursuit {
 namespace {
@@ -26,10 +27,10 @@ NoiseLevels::NoiseLevels(const Misfit& misfit, Rows rows)
       if (cell.set == index) set.groups.push_back(cell.rows);
     }
     if (rows == Rows::whitened && set.groups.empty())
-      set.groups = in_runs(all_rows(set.size), block_capacity, set.first);
+      set.groups = in_runs(all_places(set.size), block_capacity, set.first);
     if (set.groups.empty()) {
       set.may_regroup = true;
-      set.groups = compact_cells(plain.compute(), own.ends.front(), all_rows(set.size),
+      set.groups = compact_cells(plain.compute(), own.ends.front(), all_places(set.size),
                                  tuning::rows_per_noise_patch);
       for (RowList& patch : set.groups) {
         for (Index& row : patch) row += set.first;
@@ -79,7 +80,7 @@ NoiseLevels::Tally NoiseLevels::tally(const std::vector<RowList>& groups,
 
 // Errors of scale, and the paper's noise, grow with the signal itself.
 void NoiseLevels::regroup(Set& set, const RowEvidence& evidence) const {
-  RowList order = all_rows(set.size);
+  RowList order = all_places(set.size);
   std::ranges::stable_sort(order, {},
                            [&](Index row) { return std::abs(evidence.fitted[set.first + row]); });
   std::vector<RowList> by_size = in_runs(order, tuning::rows_per_noise_patch, set.first);

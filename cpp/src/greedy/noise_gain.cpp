@@ -6,10 +6,12 @@
 
 namespace geopursuit {
 
+double noise_gain(double observations, double squared_noise) {
+  return (2 * std::log(observations) + tuning::noise_margin) * squared_noise / observations;
+}
+
 double noise_gain(const Approximation& approximation) {
-  const double observations = approximation.problem().misfit().observations();
-  return (2 * std::log(observations) + tuning::noise_margin) * approximation.misfit() /
-         observations;
+  return noise_gain(approximation.problem().misfit().observations(), approximation.misfit());
 }
 
 double noise_gain(const Approximation& approximation, const Field& atom) {

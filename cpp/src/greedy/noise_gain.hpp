@@ -5,7 +5,9 @@
 
 namespace geopursuit {
 
-// The gain that the best of all atoms would make on noise as large as the residual.
+// The gain that the best of all atoms would make on noise with this sum of squares.
+double noise_gain(double observations, double squared_noise);
+// On noise as large as the residual.
 double noise_gain(const Approximation& approximation);
 // The same for the residual under this atom, if that is larger: noise often grows with the signal.
 double noise_gain(const Approximation& approximation, const Field& atom);

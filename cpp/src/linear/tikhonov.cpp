@@ -29,13 +29,15 @@ double TikhonovSolver::filter(int degree, double regularization) const {
   return gain / (gain + regularization * problem_.penalty().weight(degree) + tiny);
 }
 
+int last_resolved_degree(const Problem& problem, int limit) {
+  return static_cast<int>(
+      std::min<double>(limit, tuning::lowest_automatic_degree +
+                                  tuning::degrees_per_spacing / problem.sensitivity().spacing()));
+}
+
 int TikhonovSolver::degree_for(double regularization) const {
   if (fixed_degree_) return *fixed_degree_;
-  // Far above what the spacing resolves, only the penalty's slow tail is left.
-  int degree = static_cast<int>(
-      std::min<double>(tuning::highest_automatic_degree,
-                       tuning::lowest_automatic_degree +
-                           tuning::degrees_per_spacing / problem_.sensitivity().spacing()));
+  int degree = last_resolved_degree(problem_, tuning::highest_automatic_degree);
   while (degree > tuning::lowest_automatic_degree &&
          filter(degree, regularization) < tuning::negligible_filter)
     --degree;

@@ -13,6 +13,9 @@
 
 namespace geopursuit {
 
+// By the spacing of the data. Above it, an estimate has only the slow tail of its penalty or prior.
+int last_resolved_degree(const Problem& problem, int limit);
+
 class TikhonovSolver {
  public:
   struct Solution {

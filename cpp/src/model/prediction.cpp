@@ -14,10 +14,6 @@
 namespace geopursuit {
 namespace {
 
-Field field_of(const Compute& compute, const Model& model) {
-  return Expansion::of(compute, model.atoms, model.coefficients).sum();
-}
-
 // For a quantity without a closed form.
 int degree_of_spectrum(const Field& field, double lowest_radius, Quantity quantity) {
   const double ratio = field.largest_scale() / lowest_radius;
@@ -33,6 +29,10 @@ int degree_of_spectrum(const Field& field, double lowest_radius, Quantity quanti
 }
 
 }  // namespace
+
+Field field_of(const Compute& compute, const Model& model) {
+  return Expansion::of(compute, model.atoms, model.coefficients).sum();
+}
 
 void check_model(const Model& model) {
   if (model.atoms.size() != model.coefficients.size()) {

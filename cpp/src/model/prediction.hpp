@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "atoms/field.hpp"
 #include "forward/coordinates_view.hpp"
 #include "geopursuit/model.hpp"
 #include "model/harmonics_view.hpp"
@@ -11,6 +12,9 @@
 namespace geopursuit {
 
 void check_model(const Model& model);
+
+// The sum of its atoms, without its reference.
+Field field_of(const Compute& compute, const Model& model);
 
 std::vector<double> predict(const Compute& compute, const HarmonicsView& harmonics,
                             const CoordinatesView& first, const CoordinatesView& second,

@@ -9,11 +9,10 @@ Network::Network(const Compute& compute, std::span<const StationSet> sets, const
   for (const StationSet& set : sets) {
     const RowSet& rows =
         sets_.emplace_back(make_rows(compute, set.first, set.second, set.quantity, body));
-    const Stations& end = rows.ends.front();
     first_rows_.push_back(size());
     places_.push_back(set.place);
     positions_.conservativeResize(3, size() + rows.size());
-    positions_.rightCols(rows.size()) << end.x.transpose(), end.y.transpose(), end.z.transpose();
+    positions_.rightCols(rows.size()) = rows.ends.front().positions();
   }
 }
 

@@ -2,7 +2,6 @@
 
 #include <Eigen/Geometry>
 #include <algorithm>
-#include <numeric>
 #include <span>
 
 namespace geopursuit {
@@ -37,12 +36,6 @@ void halve_into(const Compute& compute, std::span<Member> members, const RowList
 }
 
 }  // namespace
-
-RowList all_rows(Index count) {
-  RowList rows(count);
-  std::iota(rows.begin(), rows.end(), 0);
-  return rows;
-}
 
 std::vector<RowList> compact_cells(const Compute& compute, const Stations& stations,
                                    const RowList& rows, Index largest) {

@@ -9,8 +9,6 @@ namespace geopursuit {
 
 using RowList = std::vector<Index>;
 
-RowList all_rows(Index count);
-
 // Halves the rows across their widest extent, until no part has more than `largest`.
 std::vector<RowList> compact_cells(const Compute& compute, const Stations& stations,
                                    const RowList& rows, Index largest);

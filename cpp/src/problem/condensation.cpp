@@ -5,6 +5,7 @@
 #include "problem/cell_noise.hpp"
 #include "problem/skeleton.hpp"
 #include "problem/tuning.hpp"
+#include "support/places.hpp"
 
 namespace geopursuit {
 namespace {
@@ -30,7 +31,7 @@ class SetCondenser {
     if (rows_.size() < tuning::fewest_cell_rows || std::ranges::any_of(rows_.ends, is_low))
       return {};
     const std::vector<RowList> lists =
-        compact_cells(compute_, rows_.ends.front(), all_rows(rows_.size()),
+        compact_cells(compute_, rows_.ends.front(), all_places(rows_.size()),
                       std::max(tuning::fewest_cell_rows, rows_.size() / tuning::most_cells));
     std::vector<std::vector<CondensedCell>> parts(lists.size());
     const Index stride = std::ssize(lists) / tuning::trial_cells + 1;
@@ -92,7 +93,7 @@ class CellLayout {
     const Index any = size > 0 ? skeleton.rows.front() : 0;
     // No cell may straddle two blocks.
     while (std::ssize(rows_) % block_capacity + size >= block_capacity) add(any, 0, 0, 0);
-    RowGroup& group = groups_.emplace_back(RowGroup{std::ssize(sets_), all_rows(size + 1)});
+    RowGroup& group = groups_.emplace_back(RowGroup{std::ssize(sets_), all_places(size + 1)});
     for (Index& row : group.rows) row += std::ssize(data_);
     const double share = std::sqrt(static_cast<double>(cell.observations) /
                                    static_cast<double>(std::max<Index>(size, 1)));

@@ -47,8 +47,7 @@ std::vector<Index> originals_of(const Observations& set) {
 
 // In the tree's order. Where stations are nearer than the step, one of each node that is no longer.
 std::vector<Index> spread_rows(const Stations& stations, double step) {
-  Points positions(3, stations.x.size());
-  positions << stations.x.transpose(), stations.y.transpose(), stations.z.transpose();
+  const Points positions = stations.positions();
   const PointTree tree(positions, step > 0 ? 1 : 8, PointTree::Halve::extent);
   if (step == 0) return tree.order();
   std::vector<Index> rows;

@@ -5,6 +5,7 @@
 #include "problem/cells.hpp"
 #include "problem/tuning.hpp"
 #include "support/errors.hpp"
+#include "support/places.hpp"
 #include "support/statistics.hpp"
 
 namespace geopursuit {
@@ -88,7 +89,7 @@ Tracks::Tracks(std::span<const Observations> data, const Misfit& misfit,
   for (Index set = 0; set < std::ssize(data); ++set) {
     const auto times = Vector::Map(data[set].time.data(), std::ssize(data[set].time));
     const Index first = given.first_row(set);
-    RowList order = all_rows(given.sets()[set].size());
+    RowList order = all_places(given.sets()[set].size());
     std::optional<double> step;
     if (times.size() > 0) {
       std::ranges::stable_sort(order, {}, [&](Index row) { return times[row]; });

@@ -1,13 +1,13 @@
 #include "search/survey_search.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <random>
 
 #include "collocation/layout.hpp"
 #include "search/effort.hpp"
 #include "search/zonal_search.hpp"
 #include "sphere/regional_lattice.hpp"
+#include "support/places.hpp"
 #include "support/statistics.hpp"
 
 namespace geopursuit {
@@ -16,9 +16,8 @@ namespace {
 Points centres_under(const Problem& problem) {
   Points stations(3, 0);
   for (const RowSet& set : problem.forward().plain().sets()) {
-    const Stations& end = set.ends.front();
     stations.conservativeResize(3, stations.cols() + set.size());
-    stations.rightCols(set.size()) << end.x.transpose(), end.y.transpose(), end.z.transpose();
+    stations.rightCols(set.size()) = set.ends.front().positions();
   }
   const Points directions = stations.colwise().normalized();
   const double height = std::max(0.0, quantile_of(stations.colwise().norm(), 0.1) - 1);
@@ -78,8 +77,7 @@ void SurveySearch::scan(const Approximation& approximation, int step) {
   const Vector estimates =
       correlations(approximation.target()).array().square() /
       ((image_norms_ + approximation.regularization() * penalties_).array() + tiny);
-  std::vector<Index> leaders(centres_.cols());
-  std::iota(leaders.begin(), leaders.end(), 0);
+  std::vector<Index> leaders = all_places(centres_.cols());
   pool_.resize(std::min(tuning::survey_pool_size, centres_.cols()));
   std::ranges::partial_sort(leaders, leaders.begin() + std::ssize(pool_), std::greater{},
                             [&](Index centre) { return estimates[centre]; });

@@ -1,22 +1,14 @@
 #include "sliding/normal_equations.hpp"
 
 #include <limits>
-#include <numeric>
 
 #include "sliding/lbfgs.hpp"
 #include "sliding/tuning.hpp"
 #include "support/dense.hpp"
+#include "support/places.hpp"
 
 namespace geopursuit {
-namespace {
-
-std::vector<Index> all_places(Index count) {
-  std::vector<Index> places(count);
-  std::iota(places.begin(), places.end(), 0);
-  return places;
-}
-
-}  // namespace
+namespace {}  // namespace
 
 NormalEquations::NormalEquations(const WhitenedOperator& sample, const Penalty& penalty,
                                  const Expansion& expansion, double regularization)

@@ -1,13 +1,13 @@
 #include "sliding/refiner.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "atoms/atom.hpp"
 #include "atoms/presets.hpp"
 #include "sliding/lbfgs.hpp"
 #include "sliding/tuning.hpp"
 #include "support/dense.hpp"
+#include "support/places.hpp"
 
 namespace geopursuit {
 
@@ -116,8 +116,7 @@ bool Refiner::merge(ScoredExpansion& trial, Index count,
                     const std::function<double(const Field&)>& worth_of) const {
   const NormalEquations equations(sample_, problem_.penalty(), trial.expansion, regularization_);
   const Vector costs = equations.removal_costs(trial.expansion);
-  std::vector<Index> places(costs.size());
-  std::iota(places.begin(), places.end(), 0);
+  std::vector<Index> places = all_places(costs.size());
   std::ranges::stable_sort(places, {}, [&](Index place) { return costs[place]; });
   places.resize(std::min(count, costs.size() - 1));
   for (const Index place : places) {

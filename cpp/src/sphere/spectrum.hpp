@@ -18,6 +18,9 @@ constexpr Index position_of(int degree, int order) { return Index{degree} * (deg
 inline int degree_at(Index position) {
   return static_cast<int>(std::sqrt(static_cast<double>(position)));
 }
+inline int order_at(Index position) {
+  return static_cast<int>(position - position_of(degree_at(position), 0));
+}
 // -1 for the empty spectrum.
 inline int degree_of(const Spectrum& spectrum) { return degree_at(spectrum.size()) - 1; }
 
