@@ -90,13 +90,15 @@ def table_2(models: dict[str, gp.Model]) -> Iterator[Sequence[object]]:
 
 def draw(models: dict[str, gp.Model]) -> None:
     *dense, (_, contrived) = models.items()
-    figure, panels = plt.subplots(3, 2, figsize=(13, 9.5), layout="constrained")
+    figure, panels = plt.subplots(
+        3, 2, figsize=(12, 8.6), layout="constrained", subplot_kw={"projection": "geopursuit"}
+    )
     for axes, (title, model) in zip(panels.flat, dense, strict=True):
-        grid = model.grid(region=(0, 360, -90, 90))
-        truth = grid.copy(data=load(title.partition(",")[0]).truth[::-1])
+        grid = model.grid()
+        truth = grid.copy(data=load(title.partition(",")[0]).truth[::-1, np.r_[180:360, :181]])
         assert np.array_equal(grid["latitude"], GROUND[1][::-1, 0])
         plot.difference(grid, truth, limit=150, axes=axes).set_title(title)
-    figure.savefig(output("error-maps.jpg"), dpi=80)
+    figure.savefig(output("error-maps.jpg"), dpi=90)
 
     axes = plot.atoms(contrived)
     given = np.array(

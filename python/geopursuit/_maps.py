@@ -9,16 +9,24 @@ from matplotlib.ticker import MaxNLocator
 
 from ._arrays import Array
 from ._coastlines import coastlines
+from ._equal_earth import MapAxes
 
 _GLOBE = (-180, 180, -90, 90)
 _REGIONAL = 60  # Degrees of latitude, below which a map keeps the shapes in its middle.
 _DETAILED = 30  # Likewise, below which it needs the finer coastlines.
 _COAST: dict[str, Any] = {"color": "0.15", "linewidth": 0.45}
 _GRATICULE: dict[str, Any] = {"color": "0.4", "linewidth": 0.4, "linestyle": ":"}
+_PARALLEL_LABEL: dict[str, Any] = {
+    "textcoords": "offset points",
+    "ha": "right",
+    "va": "center",
+    "size": "small",
+    "annotation_clip": False,
+}
 
 
 class Map:
-    """Longitude against latitude, or for a cap around a pole, the view from above that."""
+    """Longitude against latitude, the view from above a polar cap, or an equal-area globe."""
 
     def __init__(self, axes: Axes, region: Sequence[float] | None) -> None:
         self.axes = axes
@@ -32,13 +40,15 @@ class Map:
         if self.pole:
             self._frame_cap(coast, south if self.pole > 0 else north)
             return
-        for turn in (-360, 0, 360):
-            if west < 180 + turn and east > turn - 180:
-                axes.plot(*(coast + np.array([turn, 0])).T, **_COAST)
+        is_globe = east - west == 360 and north - south == 180
+        if is_globe and isinstance(axes, MapAxes):
+            self._frame_globe(axes, coast)
+            return
+        self._draw_coast(coast, east)
         middle = np.radians((south + north) / 2)
         aspect = 1 / np.cos(middle) if self.is_regional else 1
         axes.set(xlim=(west, east), ylim=(south, north), aspect=aspect)
-        if east - west == 360 and north - south == 180:
+        if is_globe:
             axes.set(xticks=np.linspace(west, east, 7), yticks=np.linspace(-90, 90, 7))
         elif self.is_regional:
             # Longitudes make long labels, and a tall map has room for few.
@@ -46,6 +56,26 @@ class Map:
             axes.locator_params("x", nbins=int(np.clip(5 * width, 2, 7)))
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter("{x:.8g}°")
+
+    def _draw_coast(self, coast: Array, east: float) -> None:
+        for turn in (-360, 0, 360):
+            if self._west < 180 + turn and east > turn - 180:
+                self.axes.plot(*(coast + np.array([turn, 0])).T, **_COAST)
+
+    def _frame_globe(self, axes: MapAxes, coast: Array) -> None:
+        west, east = self._west, self._west + 360
+        axes.project(west + 180)
+        axes.set(xticks=[], yticks=[], frame_on=False)
+        self._draw_coast(coast, east)
+        along = np.linspace(-90, 90, 91)
+        for meridian in np.arange(np.floor(west / 60) + 1, east / 60) * 60:
+            axes.plot(np.full(along.shape, meridian), along, **_GRATICULE)
+        for parallel in range(-60, 61, 30):
+            axes.plot([west, east], [parallel, parallel], **_GRATICULE)
+            shift = (-4 - abs(parallel) / 10, 0)
+            axes.annotate(f"{parallel}°", (west, parallel), shift, **_PARALLEL_LABEL)
+        outline = np.repeat([west, east, west], [91, 91, 1]), np.r_[along, along[::-1], -90]
+        axes.plot(*outline, color="k", linewidth=0.8, clip_on=False)
 
     def _frame_cap(self, coast: Array, edge: float) -> None:
         axes, reach = self.axes, 90 - abs(edge)

@@ -1,7 +1,8 @@
 """Pictures of fields and fits. Needs Matplotlib, which comes with the package's extra ``[plot]``.
 
-Each function draws on `axes`, or on a new pyplot figure, and returns the axes. A `region` is
-``(west, east, south, north)`` in degrees. By default it frames a survey, or else is the globe.
+The globe is drawn in the Equal Earth projection, which keeps areas. Axes of your own get it if they
+are made with ``projection="geopursuit"`` after this module is imported, and are otherwise plain
+longitude and latitude. On both, what you add is in degrees.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,6 +17,7 @@ from matplotlib.lines import Line2D
 from ._arrays import Array
 from ._atoms import Kernel, Slepian, Wavelet, describe_families
 from ._body import EARTH, Body
+from ._equal_earth import MapAxes
 from ._footprint import Footprint
 from ._harmonics import Harmonics
 from ._maps import Map
@@ -45,9 +47,28 @@ def field(
     axes: Axes | None = None,
     model: Model | None = None,
 ) -> Axes:
-    """A map of what ``model.grid(...)`` returns. The colours span plus and minus `limit`.
+    """A map of a grid.
 
-    Given the `model` of a survey, it shows the stations, and values fade far from them.
+    Parameters
+    ----------
+    grid : xarray.DataArray
+        From `Model.grid` or `Harmonics.grid`.
+    limit : float, optional
+        The colours span plus and minus this, in the unit of the grid.
+    axes : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    model : Model, optional
+        That of a survey. The map then shows its stations, and fades far from them.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Examples
+    --------
+    >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+    >>> gp.plot.field(model.grid(2, "gravity_anomaly")).figure.savefig("gravity.png")
     """
     survey = None if model is None else survey_of(core_of(model))
     return _grid_map(grid, grid.values, "RdBu_r", "", limit, axes, survey)
@@ -56,7 +77,27 @@ def field(
 def difference(
     grid: "DataArray", other: "DataArray", *, limit: float | None = None, axes: Axes | None = None
 ) -> Axes:
-    """A map of one grid minus another of the same quantity and nodes."""
+    """A map of one grid minus another.
+
+    Parameters
+    ----------
+    grid, other : xarray.DataArray
+        Of the same quantity and nodes.
+    limit : float, optional
+        The colours span plus and minus this, in the unit of the grid.
+    axes : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Examples
+    --------
+    >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+    >>> axes = gp.plot.difference(model.grid(2), model.to_harmonics(20).grid(2))
+    """
     same_nodes = all(np.array_equal(grid[axis], other[axis]) for axis in ("longitude", "latitude"))
     if not same_nodes or grid.name != other.name:
         raise ValueError("the grids must have the same quantity, spacing and region")
@@ -68,7 +109,29 @@ def difference(
 def observations(
     data: Observations, *, region: Sequence[float] | None = None, axes: Axes | None = None
 ) -> Axes:
-    """The data at their places."""
+    """A map of the data at their places.
+
+    Parameters
+    ----------
+    data : Observations
+        Of many rows, an even share of up to 200,000 is shown.
+    region : four floats, optional
+        ``(west, east, south, north)`` in degrees. By default a survey's, or else the globe.
+    axes : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Examples
+    --------
+    >>> points = gp.reuter_grid(30, radius=6878136.3)
+    >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+    >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+    >>> axes = gp.plot.observations(gp.Observations(points, values))
+    """
     return _point_map(data, data.values, "RdBu_r", "", region, axes, data.body or EARTH)
 
 
@@ -79,16 +142,61 @@ def residuals(
     region: Sequence[float] | None = None,
     axes: Axes | None = None,
 ) -> Axes:
-    """The data minus the model, at their places."""
+    """A map of the data minus the model, at their places.
+
+    Parameters
+    ----------
+    model : Model
+        Its reference field is added back.
+    data : Observations
+        Those that were fitted, or others.
+    region : four floats, optional
+        ``(west, east, south, north)`` in degrees. By default a survey's, or else the globe.
+    axes : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Examples
+    --------
+    >>> points = gp.reuter_grid(30, radius=6878136.3)
+    >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+    >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+    >>> data = gp.Observations(points, values)
+    >>> axes = gp.plot.residuals(gp.fit(data).model, data)
+    """
     fitted = model.predict(data.coordinates, data.quantity, second=data.second, restore=True)
     return _point_map(data, data.values - fitted, "PuOr_r", "residual ", region, axes, model._body)
 
 
 def atoms(model: Model, *, region: Sequence[float] | None = None, axes: Axes | None = None) -> Axes:
-    """The atoms that have a place: colour for the scale, area for the weight, shape for the family.
+    """A map of the atoms that have a place.
 
-    Those of negative weight are hollow. Collocation's are too many for that, and lie in layers:
-    a sample of them is coloured by its depth.
+    Colour shows the scale, area the weight, and shape the family. Those of negative weight are
+    hollow. A survey's are too many for that, and lie in layers: a sample is coloured by its depth.
+
+    Parameters
+    ----------
+    model : Model
+        Its harmonics are only counted.
+    region : four floats, optional
+        ``(west, east, south, north)`` in degrees. By default a survey's, or else the globe.
+    axes : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Examples
+    --------
+    >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+    >>> gp.plot.atoms(model).get_title()
+    '1 kernel'
     """
     axes = axes or _new_axes()
     axes.set_title(describe_families(core_of(model).count_families()))
@@ -155,7 +263,27 @@ def _layers(model: Model, survey: Survey, frame: Map) -> Axes:
 
 
 def convergence(history: Iterable[Step], *, axes: Axes | None = None) -> Axes:
-    """The data error and J at each step of ``result.history`` that has a model."""
+    """The data error and J at each step that has a model.
+
+    Parameters
+    ----------
+    history : iterable of Step
+        That of a `FitResult`.
+    axes : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Examples
+    --------
+    >>> points = gp.reuter_grid(30, radius=6878136.3)
+    >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+    >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+    >>> axes = gp.plot.convergence(gp.fit(gp.Observations(points, values), "lrfmp").history)
+    """
     judged = (step for step in history if not updates_prior(step))
     steps = np.array([(step.iteration, step.data_error, step.objective) for step in judged])
     if not len(steps):
@@ -175,7 +303,27 @@ def convergence(history: Iterable[Step], *, axes: Axes | None = None) -> Axes:
 def spectrum(
     fields: Mapping[str, Model | Harmonics], *, max_degree: int = 120, axes: Axes | None = None
 ) -> Axes:
-    """The geoid height in each degree from 2, with a labelled line for each field."""
+    """The geoid height in each degree from 2, with a line for each field.
+
+    Parameters
+    ----------
+    fields : dict
+        Each `Model` or `Harmonics`, by its label.
+    max_degree : int
+        Where the lines end.
+    axes : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Examples
+    --------
+    >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+    >>> axes = gp.plot.spectrum({"whole": field, "smooth": field.smooth(gaussian=500e3)})
+    """
     axes = axes or _new_axes()
     for label, given in fields.items():
         harmonics = given.to_harmonics(max_degree) if isinstance(given, Model) else given
@@ -191,7 +339,9 @@ def spectrum(
 def _new_axes() -> Axes:
     import matplotlib.pyplot
 
-    return matplotlib.pyplot.subplots(figsize=(9, 4.4), layout="constrained")[1]
+    figure = matplotlib.pyplot.figure(figsize=(9, 4.4), layout="constrained")
+    axes: Axes = figure.add_subplot(axes_class=MapAxes)
+    return axes
 
 
 def _colour_bar(axes: Axes, colours: ScalarMappable, label: str, extend: str) -> None:

@@ -46,3 +46,34 @@ def test_the_curves(axes):
     assert errors.get_xydata().tolist() == [[step.iteration, step.data_error] for step in history]
     amplitudes = earth().radius * np.sqrt(np.sum(earth(9).cilm[:, 3:] ** 2, axis=(0, 2)))
     assert np.allclose(spectrum.get_xydata().T, [np.arange(3, 10), amplitudes])
+
+
+@pytest.fixture
+def globe():
+    return Figure().add_subplot(projection="geopursuit")
+
+
+@pytest.mark.parametrize("west", [-180, 0])
+def test_the_globe_keeps_areas_and_takes_degrees(globe, west):
+    plot.field(SOURCES.grid(10, region=(west, west + 360, -90, 90)), axes=globe)
+    globe.figure.draw_without_rendering()
+    places = np.random.default_rng(0).uniform([west + 1, -85], [west + 359, 85], (50, 2))
+    on_paper = globe.transData.transform
+    steps = [on_paper(places + step) - on_paper(places - step) for step in 1e-4 * np.eye(2)]
+    areas = np.linalg.det(np.stack(steps, axis=1)) / np.cos(np.radians(places[:, 1]))
+    assert areas == pytest.approx(areas[0], rel=1e-6)
+    assert np.allclose(globe.transData.inverted().transform(on_paper(places)), places, atol=1e-2)
+    assert globe.bbox.width / globe.bbox.height == pytest.approx(2.05, abs=0.01)
+    assert globe.plot([west + 10], [20], "o")[0].get_transform() == globe.transData
+
+
+def test_a_second_map_is_not_projected_twice_and_clearing_ends_the_projection(globe):
+    def share_of_width():
+        return (globe.transData - globe.transAxes).transform([(180, 90)])[0, 0]
+
+    once = plot.atoms(SOURCES, axes=globe) and share_of_width()
+    plot.observations(DATA, axes=globe)
+    assert share_of_width() == once == pytest.approx(0.8, abs=0.01)
+    globe.clear()
+    globe.set(xlim=(-180, 180), ylim=(-90, 90))
+    assert share_of_width() == pytest.approx(1)

@@ -23,9 +23,11 @@ def drawing(path: Path) -> Iterator["Axes"]:
     require_extra("matplotlib", "plot")
     from matplotlib.figure import Figure
 
+    from .._equal_earth import MapAxes
+
     figure = Figure(figsize=(9, 4.6), layout="constrained")
     with replacing(path) as temporary:
-        axes = figure.add_subplot()
+        axes = figure.add_subplot(axes_class=MapAxes)
         yield axes
         legend = axes.get_legend()
         for text in (axes.title, *(legend.get_texts() if legend else ())):
