@@ -1,4 +1,4 @@
-"""Downward continuation of satellite gravity data by matching pursuit."""
+"""Gravity fields with error bars from satellites and surveys, and water from GRACE."""
 
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType

@@ -20,10 +20,15 @@ class Harmonic(_Checked):
 
     Parameters
     ----------
-    degree
+    degree : int
         0 to 1800.
-    order
+    order : int
         From ``-degree`` to ``degree``. A negative order is the sine, any other the cosine.
+
+    Examples
+    --------
+    >>> gp.Harmonic(2, -1)
+    Harmonic(degree=2, order=-1)
     """
 
     family: ClassVar[str] = "harmonic"
@@ -37,16 +42,21 @@ class Slepian(_Checked):
 
     Parameters
     ----------
-    longitude, latitude
+    longitude, latitude : float
         The cap's centre, in degrees.
-    cap_radius
+    cap_radius : float
         In degrees, strictly between 0 and 180.
-    spin
+    spin : float
         An anticlockwise turn about the centre, in degrees.
-    index
+    index : int
         0 is the best concentrated of the ``(band_limit + 1) ** 2`` functions.
-    band_limit
+    band_limit : int
         The highest degree, 0 to 60.
+
+    Examples
+    --------
+    >>> gp.Slepian(-60, -5, cap_radius=30).band_limit
+    5
     """
 
     family: ClassVar[str] = "slepian"
@@ -64,10 +74,17 @@ class Kernel(_Checked):
 
     Parameters
     ----------
-    longitude, latitude
+    longitude, latitude : float
         The centre, in degrees.
-    scale
+    scale : float
         0 to 0.999999. The bump is about ``1 - scale`` radians wide.
+
+    Examples
+    --------
+    A bump over the Amazon, whose source lies a tenth of the radius deep:
+
+    >>> gp.Kernel(-60, -5, scale=0.9)
+    Kernel(longitude=-60, latitude=-5, scale=0.9)
     """
 
     family: ClassVar[str] = "kernel"
@@ -82,10 +99,16 @@ class Wavelet(_Checked):
 
     Parameters
     ----------
-    longitude, latitude
+    longitude, latitude : float
         The centre, in degrees.
-    scale
+    scale : float
         0.001 to 0.999999. The bump is about ``1 - scale`` radians wide.
+
+    Examples
+    --------
+    >>> model = gp.Model([gp.Wavelet(-60, -5, scale=0.9)], [1.0])
+    >>> print(abs(model.to_harmonics(2).cilm[0, 0, 0]))
+    0.0
     """
 
     family: ClassVar[str] = "wavelet"

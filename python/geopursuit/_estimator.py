@@ -48,17 +48,26 @@ class MatchingPursuit:
 
     Parameters
     ----------
-    quantity
+    quantity : str
         What `fit` is given and `predict` returns.
-    **options
+    **options : dict
         Any keywords of `geopursuit.fit`.
 
     Attributes
     ----------
-    result_, model_
+    result_, model_ : FitResult, Model
         The `FitResult` and its `Model`, after `fit`.
-    region_
+    region_ : tuple
         ``(west, east, south, north)`` of the data, after `fit`.
+
+    Examples
+    --------
+    >>> points = gp.reuter_grid(30, radius=6878136.3)
+    >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+    >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+    >>> estimator = gp.MatchingPursuit().fit(points, values)
+    >>> print(estimator.model_, estimator.predict(points).shape)
+    <Model: 1 kernel> (1129,)
     """
 
     def __init__(self, quantity: str = "potential", **options: Any) -> None:
@@ -66,10 +75,33 @@ class MatchingPursuit:
         self.set_params(quantity=quantity, **options)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """For scikit-learn. No parameter is an estimator, so `deep` changes nothing."""
+        """The quantity and the options, for scikit-learn.
+
+        Parameters
+        ----------
+        deep : bool
+            It changes nothing, since no parameter is an estimator.
+
+        Returns
+        -------
+        dict
+            By their keywords.
+        """
         return dict(self._parameters)
 
     def set_params(self, **parameters: Any) -> Self:
+        """Change the quantity or the options, for scikit-learn.
+
+        Parameters
+        ----------
+        **parameters : dict
+            `quantity`, or any keywords of `geopursuit.fit`.
+
+        Returns
+        -------
+        MatchingPursuit
+            This estimator.
+        """
         check_option_names(parameters.keys() - {"quantity"})
         self._parameters.update(parameters)
         return self
@@ -77,7 +109,22 @@ class MatchingPursuit:
     def fit(
         self, coordinates: CoordinatesLike, data: ArrayLike, weights: ArrayLike | None = None
     ) -> Self:
-        """Weights are one over the variances, as in Verde."""
+        """Fit a model to data.
+
+        Parameters
+        ----------
+        coordinates : tuple of three arrays
+            Longitude and geocentric latitude in degrees, and the radius in metres.
+        data : array
+            In the unit of the quantity.
+        weights : array, optional
+            One over the variances, as in Verde.
+
+        Returns
+        -------
+        MatchingPursuit
+            This estimator.
+        """
         options = self.get_params()
         points, values, weighting = _samples(coordinates, data, weights)
         if weighting is not None:
@@ -95,13 +142,39 @@ class MatchingPursuit:
         return self.model_
 
     def predict(self, coordinates: CoordinatesLike) -> Array:
-        """With the reference field, if any, so that it compares with the data."""
+        """The fitted quantity at any points.
+
+        Parameters
+        ----------
+        coordinates : tuple of three arrays
+            Longitude and geocentric latitude in degrees, and the radius in metres.
+
+        Returns
+        -------
+        numpy.ndarray
+            With the reference field, if any, so that it compares with the data.
+        """
         return self._fitted_model().predict(coordinates, self._parameters["quantity"], restore=True)
 
     def filter(
         self, coordinates: CoordinatesLike, data: ArrayLike, weights: ArrayLike | None = None
     ) -> tuple[Coordinates, Array, Array | None]:
-        """Fit, and return coordinates, residuals and weights for the next step of a chain."""
+        """Fit, and hand what is left to the next step of a chain.
+
+        Parameters
+        ----------
+        coordinates : tuple of three arrays
+            Longitude and geocentric latitude in degrees, and the radius in metres.
+        data : array
+            In the unit of the quantity.
+        weights : array, optional
+            One over the variances, as in Verde.
+
+        Returns
+        -------
+        coordinates, residuals, weights : tuple
+            The residuals are the data less the prediction. The others are as given.
+        """
         points, values, weighting = _samples(coordinates, data, weights)
         return points, values - self.fit(points, values, weighting).predict(points), weighting
 
@@ -123,22 +196,27 @@ class MatchingPursuit:
 
         Parameters
         ----------
-        region
+        region : four floats, optional
             ``(west, east, south, north)``. By default that of the data.
-        shape, spacing
+        shape, spacing : pair of int, float or a pair
             One of them: the number of nodes or their distance, north first and then east.
-        dims, data_names
+        dims, data_names : pair of str, str
             By default ``("latitude", "longitude")`` and ``"scalars"``.
-        projection
+        projection : callable, optional
             Turns the grid's east and north into longitude and latitude.
-        coordinates
+        coordinates : tuple of arrays, optional
             In place of a region: two axes or their mesh, and optionally the radius.
-        extra_coords
+        extra_coords : float, optional
             The radius in metres. By default that of the model's sphere.
-        adjust
+        adjust : str
             Whether the ``"spacing"`` or the ``"region"`` gives way if they do not fit.
-        pixel_register
+        pixel_register : bool
             Whether the nodes are the centres of cells, not their corners.
+
+        Returns
+        -------
+        xarray.Dataset
+            With one variable, in the unit of the quantity.
         """
         import xarray
 
@@ -166,7 +244,22 @@ class MatchingPursuit:
     def score(
         self, coordinates: CoordinatesLike, data: ArrayLike, weights: ArrayLike | None = None
     ) -> float:
-        """The coefficient of determination R²: 1 is a perfect fit."""
+        """How well the model predicts some data.
+
+        Parameters
+        ----------
+        coordinates : tuple of three arrays
+            Longitude and geocentric latitude in degrees, and the radius in metres.
+        data : array
+            In the unit of the quantity.
+        weights : array, optional
+            One over the variances, as in Verde.
+
+        Returns
+        -------
+        float
+            The coefficient of determination R²: 1 is a perfect fit.
+        """
         points, values, weighting = _samples(coordinates, data, weights)
         _require("data", values, np.isfinite(values), "finite")
         if weighting is not None:

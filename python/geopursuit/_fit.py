@@ -84,70 +84,77 @@ def fit(
 ) -> FitResult:
     """Fit a harmonic field to observations on the ground or above it. No setting is needed.
 
-    The pursuits and Tikhonov lower ``J(f) = |(data - T f) / sigma|² + lambda |f|²``, in the Sobolev
-    norm H2. Collocation learns the second term and sigma from the data, and gives error bars.
+    By default it is least-squares collocation, which learns the field's covariance and the noise
+    from the data, and gives error bars. The keywords from `regularization` to `iterative` are for
+    the other methods. Those lower ``J(f) = |(data - T f) / sigma|² + lambda |f|²``, where T
+    continues the field f to the data, and the second norm is Sobolev's H2.
 
     Parameters
     ----------
-    data
+    data : Observations, or a list of them
         One set of observations, or several to be fitted jointly. Except under collocation, sets in
         different units each need their sigma.
-    method
+    method : str
         ``"auto"`` takes ``"collocation"``. From orbit, it then compresses a small estimate, and
         leaves a field of a few sources to ``"sliding"``, which learns atoms and keeps moving them.
         If any keyword from `regularization` to `iterative` is given, it takes ``"sliding"`` at
-        once. ``"lrfmp"`` and ``"lrofmp"`` learn them as in the paper,
-        ``"rfmp"`` and ``"rofmp"`` choose from `dictionary`, and ``"tikhonov"`` minimises J in
-        harmonics.
-    regularization
-        Lambda, or ``"auto"`` to choose it from the data.
-    schedule
+        once. ``"lrfmp"`` and ``"lrofmp"`` learn atoms as Schneider and Michel do, ``"rfmp"`` and
+        ``"rofmp"`` choose from `dictionary`, and ``"tikhonov"`` minimises J in harmonics.
+    regularization : float or "auto"
+        Lambda, or ``"auto"`` to choose it from the data. Its unit is that of the squared misfit
+        over (m²/s²)².
+    schedule : str
         ``"constant"``, or ``"decreasing"`` for lambda / N at step N.
-    noise_level
+    noise_level : float, optional
         Stop at this relative data error. None leaves the stop to the automatic rule, and 0 to
         `max_iterations`.
-    max_iterations
+    max_iterations : int
         The most atoms that this fit adds; for Tikhonov, the most conjugate-gradient iterations.
-    restart
+    restart : int
         The steps after which ROFMP and LROFMP start a new orthogonal basis.
-    families
+    families : str, or a list of them
         What may be learnt: of ``"harmonic"``, ``"slepian"``, ``"kernel"`` and ``"wavelet"``.
-    max_degree
+    max_degree : int, optional
         The highest harmonic, at most 720. By default 100, or for Tikhonov what lambda lets through.
-    slepian_band_limit
+    slepian_band_limit : int
         That of learnt Slepians, at most 20.
-    search
+    search : str
         ``"scan"``, or the paper's much slower ``"direct"``.
-    direct_evaluations, direct_seconds, direct_tolerance
+    direct_evaluations, direct_seconds, direct_tolerance : int, float, float
         The limits on each optimisation of the direct search. The defaults are the paper's.
-    dictionary
+    dictionary : Dictionary, optional
         The finite dictionary of RFMP and ROFMP, or the starting dictionary of a learning method.
-    iterative
+    iterative : bool
         Offer only the first N atoms of a finite dictionary at step N.
-    reference_radius
+    reference_radius : float, optional
         The sphere of the model, in metres. By default that of the body; the Earth's is 6378136.3.
         If given, it stands for the ground, and no station may lie below it. If not, a survey's may.
-    gm
+    gm : float, optional
         In m³/s², for the model's geoid heights and Stokes coefficients. By default the body's.
-    body
+    body : str, Model or Harmonics, optional
         A name such as ``"moon"`` or ``"mars"``. By default that of the initial model, the reference
         or the data, or the one that has `reference_radius`, or else the Earth.
-    reference
+    reference : Harmonics, optional
         A field to subtract from the data, such as ``harmonics.cut(max_degree=2)``. The model keeps
         it, and adds it back on request.
-    initial
+    initial : Model, optional
         A model to go on from. It brings its own reference. Collocation takes only that and the
         sphere from a checkpoint of its own, and starts again.
-    threads
-        By default OpenMP's choice. The result does not depend on it.
-    callback
+    threads : int, optional
+        By default ``OMP_NUM_THREADS``, or all that may be used. The result does not depend on it.
+    callback : callable, optional
         Called with each `Step`. Return True to stop.
-    progress
+    progress : bool
         Whether to show a progress bar on stderr.
-    checkpoint, checkpoint_seconds
+    checkpoint, checkpoint_seconds : path, float
         Where and how often to save the model so far. Resume with ``initial=load_model(...)``.
-    memory_limit
+    memory_limit : float, optional
         In bytes. By default, what the system has free.
+
+    Returns
+    -------
+    FitResult
+        Its `model` is the field. The rest tells the method, the noise, outliers and warnings.
 
     Raises
     ------
@@ -157,6 +164,19 @@ def fit(
         Beforehand, with the estimate, if the fit would not fit.
     FitInterrupted
         On Ctrl-C. It is a KeyboardInterrupt, and holds the result so far.
+
+    Examples
+    --------
+    One source, seen from 500 km through noise of 1 m²/s². The fit finds both.
+
+    >>> points = gp.reuter_grid(30, radius=6878136.3)
+    >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+    >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+    >>> result = gp.fit(gp.Observations(points, values))
+    >>> result.model
+    <Model: 1 kernel>
+    >>> print(f"{result.model.atoms[0].scale:.2f}, {result.noise[0]:.1f}")
+    0.80, 1.0
     """
     options = dict(locals())
     result = _run(options.pop("data"), options)

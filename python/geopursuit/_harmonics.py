@@ -16,6 +16,7 @@ from ._arrays import Array, CoordinatesLike, as_array, prediction_points
 from ._body import Body
 from ._files.icgem_output import write_icgem
 from ._mismatches import mismatches, product_in_name
+from ._notebook import summary_table
 from ._polygon import PolygonLike, Region
 from ._raster import Spacing, make_grid
 from ._smoothing import cubic_weights, gaussian_weights
@@ -42,17 +43,25 @@ class Harmonics:
 
     Parameters
     ----------
-    cilm
+    cilm : array
         Of shape ``(2, L + 1, L + 1)``: cosine or sine, degree, order. L is at most 2700.
-    gm, radius
+    gm, radius : float
         In m³/s² and metres.
-    tide_system
+    tide_system : str, optional
         Such as ``"zero_tide"``. It is compared but never converted.
-    name, epoch
+    name, epoch : str, datetime.datetime, optional
         What the file says, if anything. A monthly field's epoch is the middle of its month.
-    disturbing
+    disturbing : bool, optional
         Whether the normal field is already taken off. By default the coefficients show it: a whole
         field has C00 near 1 and the ellipsoid's C20.
+
+    Examples
+    --------
+    >>> cilm = np.zeros((2, 4, 4))
+    >>> cilm[0, 3, 1] = 2e-6
+    >>> field = gp.Harmonics(cilm)
+    >>> print((field + field).cilm[0, 3, 1])
+    4e-06
     """
 
     cilm: Array
@@ -122,6 +131,7 @@ class Harmonics:
 
     @property
     def max_degree(self) -> int:
+        """The highest degree of `cilm`."""
         return int(self.cilm.shape[1]) - 1
 
     def predict(
@@ -131,10 +141,30 @@ class Harmonics:
         *,
         second: CoordinatesLike | None = None,
     ) -> Array:
-        """The values of a quantity at any positive radius, as `Model.predict` gives them.
+        """The values of a quantity at any positive radius.
 
-        Gravity disturbance and anomaly, geoid height and water height belong to the disturbing
-        potential. So what the field holds of its body's normal field is taken off first.
+        All quantities but the potential, its differences and the gradient belong to the disturbing
+        potential. For those, what the field holds of its body's normal field is taken off first.
+
+        Parameters
+        ----------
+        coordinates : tuple of three arrays
+            Longitude and geocentric latitude in degrees, and the radius in metres.
+        quantity : str
+            As for `Model.predict`.
+        second : tuple of three arrays, optional
+            For a potential difference, the positions whose potential is subtracted.
+
+        Returns
+        -------
+        numpy.ndarray
+            In the unit of the quantity, and the shape that the coordinates broadcast to.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> field.predict((-60, -5, [6878136.3]), "gravity_disturbance").round(1)
+        array([3.9])
         """
         first, other, shape = prediction_points(coordinates, second)
         return _core.predict_harmonics(self, first, other, quantity).reshape(shape)
@@ -149,16 +179,78 @@ class Harmonics:
         ellipsoid: bool = False,
         surface: "DataArray | None" = None,
     ) -> "DataArray":
-        """The quantity on a regular grid: see `Model.grid`."""
+        """A quantity on a regular grid.
+
+        Parameters
+        ----------
+        spacing : float, or a pair
+            In degrees: one number, or north and east.
+        quantity : str
+            As for `Model.predict`.
+        region : four floats, optional
+            ``(west, east, south, north)`` in degrees. By default the globe.
+        height : float
+            In metres above the sphere, or above the ellipsoid.
+        ellipsoid, surface : bool, xarray.DataArray
+            As for `Model.grid`.
+
+        Returns
+        -------
+        xarray.DataArray
+            On ``latitude`` and ``longitude``, with CF names and units. Its attribute
+            ``evaluated_on`` says where it lies.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> field.grid(2, "geoid_height", ellipsoid=True).shape
+        (91, 181)
+        """
         predict = partial(self.predict, quantity=quantity)
         return make_grid(predict, quantity, spacing, region, self._body, height, ellipsoid, surface)
 
     def mean_over(self, polygon: PolygonLike, quantity: str = "potential") -> float:
-        """The mean over a polygon on the sphere: see `Model.mean_over`."""
+        """The area-weighted mean over a polygon on the field's sphere.
+
+        Parameters
+        ----------
+        polygon : array, str or path
+            As for `Model.mean_over`.
+        quantity : str
+            As for `Model.predict`.
+
+        Returns
+        -------
+        float
+            In the unit of the quantity.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> round(field.mean_over([(-70, -15), (-50, -15), (-50, 3), (-70, 3)]))
+        0
+        """
         return Region(polygon).mean(partial(self.predict, quantity=quantity), self.radius)
 
     def cut(self, min_degree: int = 0, max_degree: int | None = None) -> "Harmonics":
-        """Only the degrees from `min_degree` to `max_degree`, both included."""
+        """Keep only a band of degrees.
+
+        Parameters
+        ----------
+        min_degree, max_degree : int
+            Both are included.
+
+        Returns
+        -------
+        Harmonics
+            Its lower degrees are zero.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> field.cut(3, 20)
+        <Harmonics to degree 20>
+        """
         highest = self.max_degree if max_degree is None else min(max_degree, self.max_degree)
         if not 0 <= min_degree <= highest:
             raise ValueError(f"no degree of {self!r} lies from {min_degree} to {max_degree}")
@@ -177,10 +269,22 @@ class Harmonics:
 
         Parameters
         ----------
-        gaussian
+        gaussian : float, optional
             The distance in metres at which the Gaussian of Jekeli (1981) falls to one half.
-        cubic
+        cubic : int, optional
             The order j of the cubic polynomial ``(1 - x)² (1 + 2x)``, with ``x = degree / 2**j``.
+
+        Returns
+        -------
+        Harmonics
+            Of the same degree.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> kept = field.smooth(gaussian=300e3).degree_variances() / field.degree_variances()
+        >>> kept[[0, 20, 60]].round(2)
+        array([1.])
         """
         if gaussian is not None and cubic is None:
             weights = gaussian_weights(gaussian, self.radius, self.max_degree)
@@ -201,27 +305,78 @@ class Harmonics:
 
         Parameters
         ----------
-        tolerance
+        tolerance : float
             The largest difference, relative to the disturbing field. Both are root mean squares of
             the potential over the sphere.
+
+        Returns
+        -------
+        Model
+            Of kernels and harmonics.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> field.compress(0.02)
+        <Model: 1 kernel>
         """
         from ._model import wrap_model  # That module needs this one first.
 
         return wrap_model(_core.compress_harmonics(self, tolerance))
 
     def degree_variances(self) -> Array:
-        """The sum of the squared coefficients of each degree."""
+        """The sum of the squared coefficients of each degree.
+
+        Returns
+        -------
+        numpy.ndarray
+            From degree 0, without a unit. Its root times the radius is the geoid height per degree.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> field.degree_variances().shape
+        (61,)
+        """
         return np.asarray(np.square(self.cilm).sum(axis=(0, 2)))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write an ICGEM ``.gfc`` file. It is replaced whole or not at all."""
+        """Write an ICGEM ``.gfc`` file.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, which is replaced whole or not at all.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> field.save("field.gfc")
+        """
         # Only what a reader could not tell from the coefficients needs saying.
         shares, plain = self._shares(), replace(self, disturbing=None)._shares()
         write_icgem(self, path, None if np.array_equal(shares, plain) else shares)
 
     @staticmethod
     def mean(fields: Iterable["Harmonics"]) -> "Harmonics":
-        """The average, with the GM and radius of the first."""
+        """The average of several fields.
+
+        Parameters
+        ----------
+        fields : iterable of Harmonics
+            Such as GRACE's months.
+
+        Returns
+        -------
+        Harmonics
+            With the GM and radius of the first.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> gp.Harmonics.mean([field, field]) == field
+        True
+        """
         members = list(fields)
         if not members:
             raise ValueError("fields is empty, so it has no mean")
@@ -229,7 +384,24 @@ class Harmonics:
 
     @staticmethod
     def from_pyshtools(coefficients: Any) -> "Harmonics":
-        """From a real ``SHGravCoeffs`` of any normalisation and phase."""
+        """Take the coefficients of the package pyshtools.
+
+        Parameters
+        ----------
+        coefficients : pyshtools.SHGravCoeffs
+            Real, of any normalisation and phase.
+
+        Returns
+        -------
+        Harmonics
+            With their GM, radius and name.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> gp.Harmonics.from_pyshtools(field.to_pyshtools()) == field
+        True
+        """
         if not hasattr(coefficients, "gm") or not hasattr(coefficients, "r0"):
             raise TypeError(
                 f"a {type(coefficients).__name__} is not an SHGravCoeffs with gm and r0"
@@ -238,7 +410,19 @@ class Harmonics:
         return Harmonics(cilm, coefficients.gm, coefficients.r0, name=coefficients.name)
 
     def to_pyshtools(self) -> Any:
-        """An ``SHGravCoeffs``."""
+        """Hand the coefficients to the package pyshtools, which must be installed.
+
+        Returns
+        -------
+        pyshtools.SHGravCoeffs
+            A copy, in the same normalisation.
+
+        Examples
+        --------
+        >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+        >>> field.to_pyshtools().lmax
+        60
+        """
         import pyshtools
 
         return pyshtools.SHGravCoeffs.from_array(
@@ -264,6 +448,18 @@ class Harmonics:
 
     def __repr__(self) -> str:
         return f"<Harmonics{f' {self.name}' if self.name else ''} to degree {self.max_degree}>"
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "name": self.name,
+            "highest degree": self.max_degree,
+            "body": self._body.label,
+            "GM": f"{self.gm:.10g} m³/s²",
+            "radius": f"{self.radius:.1f} m",
+            "tide system": self.tide_system,
+            "epoch": self.epoch,
+        }
+        return summary_table("Harmonics", facts)
 
 
 def with_normal_shares(field: Harmonics, shares: Iterable[float]) -> Harmonics:

@@ -44,11 +44,27 @@ def fit_many(
 
     Parameters
     ----------
-    datasets
+    datasets : iterable
         Each is what `fit` takes. They are drawn only a little ahead of the workers.
-    executor
+    executor : concurrent.futures.Executor, optional
         Any ``concurrent.futures`` executor, such as a Dask client's ``get_executor()``. Each fit
         then uses one thread, unless `threads` says otherwise. Without one, the fits run in turn.
+    **options : dict
+        Any keywords of `fit`, except `checkpoint`.
+
+    Returns
+    -------
+    list
+        For each dataset, in their order: its `FitResult`, or the exception of its failure.
+
+    Examples
+    --------
+    >>> points = gp.reuter_grid(30, radius=6878136.3)
+    >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+    >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+    >>> months = [gp.Observations(points, factor * values) for factor in (1, -2)]
+    >>> [result.model for result in gp.fit_many(months)]
+    [<Model: 1 kernel>, <Model: 1 kernel>]
     """
     outcomes = dict(fit_each((partial(_itself, data) for data in datasets), executor, options))
     ordered = [outcomes[index] for index in range(len(outcomes))]

@@ -17,6 +17,7 @@ from ._dictionary import Dictionary
 from ._files.plain_copy import through_plain_file
 from ._files.tables import atom_rows
 from ._harmonics import Harmonics, decode_harmonics
+from ._notebook import summary_table
 from ._polygon import PolygonLike, Region
 from ._raster import Spacing, as_standard_deviation, make_grid
 from ._survey import survey_of
@@ -27,22 +28,29 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Model:
-    """The potential on the reference sphere, as a weighted sum of atoms.
+    """A gravity field, as a weighted sum of atoms on the reference sphere.
+
+    A fit returns one, and `load_model` reads one. It is immutable, and it pickles.
 
     Parameters
     ----------
-    atoms
+    atoms : iterable of atoms
         From a fit, they are distinct and in the order in which they were first chosen.
-    coefficients
+    coefficients : array
         One for each atom, in m²/s².
-    reference_radius
+    reference_radius : float
         In metres.
-    gm
+    gm : float
         In m³/s². With the radius it tells the body, and so the ellipsoid and normal gravity.
-    reference
+    reference : Harmonics, optional
         The field that was subtracted from the data, and that ``restore=True`` adds back.
-    iterations
+    iterations : int
         The steps of all the fits that built the model.
+
+    Examples
+    --------
+    >>> gp.Model([gp.Harmonic(2, 0), gp.Kernel(-60, -5, scale=0.9)], [3.0, 10.0])
+    <Model: 1 harmonic, 1 kernel>
     """
 
     __slots__ = ("__dict__", "__weakref__", "_held")
@@ -88,7 +96,7 @@ class Model:
 
     @property
     def max_degree(self) -> int | None:
-        """The highest degree of any `Harmonic`: the paper's learnt maximal degree."""
+        """The highest degree of any `Harmonic` among the atoms, or None."""
         return core_of(self).highest_harmonic()
 
     def predict(
@@ -99,20 +107,35 @@ class Model:
         second: CoordinatesLike | None = None,
         restore: bool = False,
     ) -> Array:
-        """The values of a quantity, in the shape that the coordinates broadcast to.
+        """The values of a quantity at any points.
 
         Parameters
         ----------
-        coordinates
+        coordinates : tuple of three arrays
             ``(longitude, latitude, radius)`` in degrees and metres. They may lie below the
             reference sphere, but not beside or under the centre of a kernel or wavelet.
-        quantity
-            Any that `Observations` takes, ``"geoid_height"`` or ``"water_height"`` (m), or
-            ``"deflection_north"`` or ``"deflection_east"`` (arc seconds).
-        second
+        quantity : str
+            ``"potential"`` or ``"potential_difference"`` (m²/s²), ``"gravity_disturbance"`` or
+            ``"gravity_anomaly"`` (mGal), ``"radial_gradient"`` (Eötvös), ``"geoid_height"`` or
+            ``"water_height"`` (m), or ``"deflection_north"`` or ``"deflection_east"`` (arc
+            seconds).
+        second : tuple of three arrays, optional
             For a potential difference, the positions whose potential is subtracted.
-        restore
+        restore : bool
             Whether to add back the reference field.
+
+        Returns
+        -------
+        numpy.ndarray
+            In the unit of the quantity, and the shape that the coordinates broadcast to.
+
+        Examples
+        --------
+        Gravity over a source, on the ground and at 500 km:
+
+        >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+        >>> model.predict((-60, -5, [6378136.3, 6878136.3]), "gravity_disturbance").round(1)
+        array([19.9,  3.9])
         """
         first, other, shape = prediction_points(coordinates, second)
         return _core.predict_model(core_of(self), first, other, quantity, restore).reshape(shape)
@@ -124,10 +147,41 @@ class Model:
         *,
         second: CoordinatesLike | None = None,
     ) -> Array:
-        """The standard deviation of what `predict` gives, in the same unit and shape.
+        """The error bars of what `predict` gives.
 
-        It leaves out the noise of a new measurement, which is `FitResult.noise`, and the error of
-        the reference field. Only a model from collocation has one.
+        They leave out the noise of a new measurement, which is `FitResult.noise`, and the error of
+        the reference field.
+
+        Parameters
+        ----------
+        coordinates : tuple of three arrays
+            Longitude and geocentric latitude in degrees, and the radius in metres.
+        quantity : str
+            As for `Model.predict`.
+        second : tuple of three arrays, optional
+            For a potential difference, the positions whose potential is subtracted.
+
+        Returns
+        -------
+        numpy.ndarray
+            One standard deviation, in the unit and shape of the prediction.
+
+        Raises
+        ------
+        ValueError
+            If the model is not from collocation.
+
+        Examples
+        --------
+        The field is better known where it was measured than on the ground.
+
+        >>> points = gp.reuter_grid(30, radius=6878136.3)
+        >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+        >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+        >>> model = gp.fit(gp.Observations(points, values), "collocation").model
+        >>> below, above = model.standard_deviation((0, 0, [6378136.3, 6878136.3]))
+        >>> print(below > above)
+        True
         """
         first, other, shape = prediction_points(coordinates, second)
         return _core.standard_deviation(core_of(self), first, other, quantity).reshape(shape)
@@ -144,25 +198,42 @@ class Model:
         surface: "DataArray | Literal['ground'] | None" = None,
         standard_deviation: bool = False,
     ) -> "DataArray":
-        """The quantity on a regular grid, as an xarray object with CF names and units.
+        """A quantity on a regular grid.
 
         Parameters
         ----------
-        spacing
+        spacing : float, or a pair
             In degrees: one number, or north and east. It is adjusted so that the bounds are nodes.
-        region
+        quantity : str
+            As for `predict`.
+        region : four floats, optional
             ``(west, east, south, north)`` in degrees. By default the globe from -180 to 180.
-        height
+        height : float
             In metres above the reference sphere, or above the ellipsoid.
-        ellipsoid
+        ellipsoid : bool
             Whether the grid follows the body's ellipsoid, with geodetic latitudes, as a geoid grid
             must. The Earth's is WGS84.
-        surface
+        restore : bool
+            Whether to add back the reference field.
+        surface : xarray.DataArray or "ground", optional
             In place of `height`: a grid of heights above the ellipsoid, in metres, or ``"ground"``
             for the smoothed heights of a survey's stations. With `spacing` and `region` left as
             they are, the nodes are that grid's own, or suit the stations. Its gaps stay NaN.
-        standard_deviation
+        standard_deviation : bool
             Whether to give the error bars in place of the values.
+
+        Returns
+        -------
+        xarray.DataArray
+            On ``latitude`` and ``longitude``, with CF names and units. Its attribute
+            ``evaluated_on`` says where it lies.
+
+        Examples
+        --------
+        >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+        >>> geoid = model.grid(0.5, "geoid_height", region=(-80, -40, -20, 10), ellipsoid=True)
+        >>> geoid.shape, geoid.attrs["units"]
+        ((61, 81), 'm')
         """
         relief: Any = surface
         if isinstance(surface, str) and surface == "ground":
@@ -185,19 +256,68 @@ class Model:
     ) -> float:
         """The area-weighted mean over a polygon on the reference sphere, such as a river basin.
 
-        `polygon` is rows of longitude and latitude in degrees, or a text or GeoJSON file. Edges are
-        straight on a map. Those of rows go the short way, so they may cross the date line or ring a
-        pole. Those of GeoJSON follow its numbers, as RFC 7946 prescribes.
+        Parameters
+        ----------
+        polygon : array, str or path
+            Rows of longitude and latitude in degrees, or a text or GeoJSON file. Edges are straight
+            on a map. Those of rows go the short way, so they may cross the date line or ring a
+            pole. Those of GeoJSON follow its numbers, as RFC 7946 prescribes.
+        quantity : str
+            As for `Model.predict`.
+        restore : bool
+            Whether to add back the reference field.
+
+        Returns
+        -------
+        float
+            In the unit of the quantity.
+
+        Examples
+        --------
+        >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+        >>> round(model.mean_over([(-70, -15), (-50, -15), (-50, 3), (-70, 3)]), 1)
+        0.0
         """
         predict = partial(self.predict, quantity=quantity, restore=restore)
         return Region(polygon).mean(predict, self.reference_radius)
 
     def table(self) -> list[dict[str, Any]]:
-        """A row for each atom: its family, coefficient and parameters. It suits a DataFrame."""
+        """The atoms and their coefficients, in a form that suits ``pandas.DataFrame``.
+
+        Returns
+        -------
+        list of dict
+            For each atom: its family, coefficient and parameters.
+
+        Examples
+        --------
+        >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+        >>> model.table()[0]["family"], model.table()[0]["scale"]
+        ('kernel', 0.9)
+        """
         return atom_rows(self.atoms, self.coefficients)
 
     def to_harmonics(self, max_degree: int = 120, *, restore: bool = False) -> Harmonics:
-        """The Stokes coefficients up to a degree. Kernels and wavelets reach beyond any."""
+        """The Stokes coefficients of the field.
+
+        Parameters
+        ----------
+        max_degree : int
+            At most 2700. Kernels and wavelets reach beyond any degree, and are cut here.
+        restore : bool
+            Whether to add back the reference field.
+
+        Returns
+        -------
+        Harmonics
+            With the model's GM and radius.
+
+        Examples
+        --------
+        >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+        >>> model.to_harmonics(96)
+        <Harmonics to degree 96>
+        """
         return decode_harmonics(_core.to_harmonics(core_of(self), max_degree, restore))
 
     def compress(self, tolerance: float = 0.02) -> "Model":
@@ -207,23 +327,57 @@ class Model:
 
         Parameters
         ----------
-        tolerance
+        tolerance : float
             The largest difference, relative to the atoms' sum. Both are root mean squares of the
             potential over the reference sphere.
+
+        Returns
+        -------
+        Model
+            It has fewer atoms, or else the same.
 
         Raises
         ------
         ValueError
             For detail beyond degree 1200, such as that of a survey.
+
+        Examples
+        --------
+        >>> model = gp.Model([gp.Kernel(0, 0, 0.8), gp.Kernel(0.1, 0, 0.8)], [1.0, 1.0])
+        >>> model.compress(0.01)
+        <Model: 1 kernel>
         """
         return wrap_model(_core.compress_model(core_of(self), tolerance))
 
     def dictionary(self) -> Dictionary:
-        """The learnt dictionary."""
+        """The atoms without their coefficients.
+
+        Returns
+        -------
+        Dictionary
+            For RFMP or ROFMP to apply to other data.
+
+        Examples
+        --------
+        >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+        >>> model.dictionary()
+        <Dictionary: 1 kernel>
+        """
         return Dictionary(self.atoms)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write JSON that `load_model` reads exactly. The file is replaced whole or not at all."""
+        """Write JSON that `load_model` reads exactly, error bars included.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, which is replaced whole or not at all.
+
+        Examples
+        --------
+        >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+        >>> model.save("model.json")
+        """
         _core.save_model(core_of(self), path)
 
     def __len__(self) -> int:
@@ -238,6 +392,20 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model: {describe_families(core_of(self).count_families())}>"
+
+    def _facts(self) -> dict[str, object]:
+        core = core_of(self)
+        return {
+            "atoms": describe_families(core.count_families()),
+            "highest harmonic": self.max_degree,
+            "error bars": "yes" if core.has_uncertainty() else "no",
+            "body": self._body.label,
+            "reference sphere": f"{self.reference_radius:.1f} m",
+            "reference field": self.reference and repr(self.reference).strip("<>"),
+        }
+
+    def _repr_html_(self) -> str:
+        return summary_table("Model", self._facts())
 
     def _contents(self) -> tuple[object, ...]:
         sphere = self.reference_radius, self.gm
@@ -292,5 +460,23 @@ def wrap_model(core: _core.Model) -> Model:
 
 
 def load_model(path: str | PathLike[str]) -> Model:
-    """Read a model that Python, the command line or the C++ library saved."""
+    """Read a model that Python, the command line or the C++ library saved.
+
+    Parameters
+    ----------
+    path : str or path
+        The file, plain or packed.
+
+    Returns
+    -------
+    Model
+        With its reference field and error bars, if it had any.
+
+    Examples
+    --------
+    >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
+    >>> model.save("model.json")
+    >>> gp.load_model("model.json") == model
+    True
+    """
     return wrap_model(through_plain_file(_core.load_model, path))

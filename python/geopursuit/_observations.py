@@ -23,33 +23,39 @@ from ._times import as_seconds
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Observations:
-    """Values of one quantity at points on or above the reference sphere.
+    """Values of one quantity at points on the ground or above it.
 
     The arrays are flattened, checked, and copied unless they are read-only. Scalars broadcast, and
     xarray objects do so by the names of their dimensions.
 
     Parameters
     ----------
-    coordinates
+    coordinates : tuple of three arrays
         ``(longitude, latitude, radius)``: degrees, geocentric degrees, and metres from the centre.
-    values
+    values : array
         The data, in the unit of `quantity`.
-    sigma
+    sigma : float or array, optional
         Their standard deviations, in the same unit. Without it all values weigh the same.
-    quantity
+    quantity : str
         ``"potential"`` or ``"potential_difference"`` (m²/s²), ``"gravity_disturbance"`` or
         ``"gravity_anomaly"`` (mGal), or ``"radial_gradient"`` (Eötvös).
-    second
+    second : tuple of three arrays, optional
         For a potential difference, the position whose potential is subtracted.
-    body
+    body : str, Model or Harmonics, optional
         A name such as ``"moon"``, or a `Model` or `Harmonics` of that body. A fit takes its sphere
         and GM from it, unless it is given others.
-    tide_system
+    tide_system : str, optional
         Such as ``"tide_free"``. A fit compares it with that of its reference field.
-    time
+    time : array, optional
         When each value was measured: seconds from any origin, or dates or durations of NumPy,
         `datetime`, pandas or xarray. It is kept as seconds, those of dates since 1970. The rows
         may come in any order. Collocation learns from it how a satellite's noise is correlated.
+
+    Examples
+    --------
+    >>> points = ([10.0, 11.0], [45.0, 45.5], 6878136.3)
+    >>> gp.Observations(points, [12.5, -3.2], sigma=0.1, quantity="gravity_disturbance")
+    <Observations: 2 values of gravity_disturbance with sigma>
     """
 
     coordinates: Coordinates
@@ -104,4 +110,5 @@ class Observations:
 
     def __repr__(self) -> str:
         extras = " and ".join(name for name in ("sigma", "time") if getattr(self, name) is not None)
-        return f"<Observations: {len(self)} values of {self.quantity}{extras and ' with '}{extras}>"
+        count = f"{len(self)} value{'s' * (len(self) != 1)}"
+        return f"<Observations: {count} of {self.quantity}{extras and ' with '}{extras}>"

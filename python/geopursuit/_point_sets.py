@@ -5,9 +5,25 @@ from ._arrays import Coordinates
 
 
 def reuter_grid(gamma: int, radius: float = _core.EARTH_RADIUS) -> Coordinates:
-    """Nearly equidistant points: both poles, and rings ``180 / gamma`` degrees apart.
+    """Nearly equidistant points all over a sphere.
 
-    There are about ``1.27 * gamma ** 2`` points, all at `radius` metres from the centre.
+    Parameters
+    ----------
+    gamma : int
+        There are both poles, and rings ``180 / gamma`` degrees apart.
+    radius : float
+        In metres from the centre.
+
+    Returns
+    -------
+    longitude, latitude, radius : numpy.ndarray
+        About ``1.27 * gamma ** 2`` points, in degrees and metres.
+
+    Examples
+    --------
+    >>> longitude, latitude, radius = gp.reuter_grid(100, radius=6878136.3)
+    >>> longitude.size
+    12684
     """
     return _core.reuter_grid(gamma, radius)
 
@@ -15,8 +31,22 @@ def reuter_grid(gamma: int, radius: float = _core.EARTH_RADIUS) -> Coordinates:
 def equiangular_grid(spacing: float = 1.0, radius: float = _core.EARTH_RADIUS) -> Coordinates:
     """A Driscoll-Healy grid with both poles and both ends of the longitudes 0 to 360.
 
-    The arrays have a row for each latitude, from the north. `spacing` is in degrees and must divide
-    180; `radius` is in metres from the centre.
+    Parameters
+    ----------
+    spacing : float
+        In degrees. It must divide 180.
+    radius : float
+        In metres from the centre.
+
+    Returns
+    -------
+    longitude, latitude, radius : numpy.ndarray
+        In degrees and metres, with a row for each latitude, from the north.
+
+    Examples
+    --------
+    >>> gp.equiangular_grid(1.0)[0].shape
+    (181, 361)
     """
     longitude, latitude, radii = _core.equiangular_grid(spacing, radius)
     rows = round(180 / spacing) + 1

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ._atoms import Atom, decode_atom
-from ._model import Model, wrap_model
+from ._model import Model, core_of, wrap_model
+from ._notebook import summary_table
 
 
 @dataclass(frozen=True)
@@ -17,18 +18,27 @@ class Step:
 
     Attributes
     ----------
-    iteration
+    iteration : int
         From 1, or on from the initial model's count.
-    atom
+    atom : Harmonic, Slepian, Kernel or Wavelet
         The atom that was chosen, before any sliding.
-    atom_count
+    atom_count : int
         The distinct atoms in the model.
-    data_error
+    data_error : float
         ``|(data - fit) / sigma| / |data / sigma|``.
-    objective
+    objective : float
         The functional J.
-    regularization
+    regularization : float
         The lambda of this step.
+
+    Examples
+    --------
+    >>> points = gp.reuter_grid(30, radius=6878136.3)
+    >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+    >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+    >>> result = gp.fit(gp.Observations(points, values), "lrfmp", noise_level=0.1)
+    >>> result.history[0].iteration, result.history[0].atom.family
+    (1, 'kernel')
     """
 
     iteration: int
@@ -43,7 +53,25 @@ class Step:
 class RegularizationTrial:
     """One lambda that the automatic choice tried, with what the minimiser of J gives there.
 
-    `score` is that of generalised cross-validation, relative to the zero model's.
+    Attributes
+    ----------
+    regularization : float
+        Lambda.
+    score : float
+        That of generalised cross-validation, relative to the zero model's.
+    degrees_of_freedom : float
+        How many numbers the minimiser in effect takes from the data.
+    data_error : float
+        As in `FitResult`.
+
+    Examples
+    --------
+    >>> points = gp.reuter_grid(30, radius=6878136.3)
+    >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+    >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+    >>> curve = gp.fit(gp.Observations(points, values), "tikhonov").regularization_curve
+    >>> curve[0].degrees_of_freedom > curve[-1].degrees_of_freedom
+    True
     """
 
     regularization: float
@@ -69,35 +97,44 @@ class FitResult:
 
     Attributes
     ----------
-    model
-        The fitted `Model`.
-    regularization
+    model : Model
+        The fitted field.
+    regularization : float
         Lambda; under ``schedule="decreasing"``, that of step 1. For collocation it is 1 on a
         survey, and from orbit the lambda that would give about the same estimate.
-    data_error
-        ``|(data - fit) / sigma| / |data / sigma|``.
-    stop_reason
+    data_error : float
+        What is left of the data: ``|(data - fit) / sigma| / |data / sigma|``.
+    stop_reason : str
         ``"noise_level"``, ``"noise_level_unreachable"``, ``"converged"``, ``"no_signal"``,
         ``"no_improvement"``, ``"max_iterations"``, ``"max_degree"``, ``"memory_limit"``,
         ``"callback"`` or ``"interrupted"``.
-    history
+    history : tuple of Step
         A `Step` for each step. Tikhonov takes none.
-    estimated_noise_level
-        Relative to the data. Known where lambda or the stop was automatic.
-    regularization_curve
+    estimated_noise_level : float or None
+        As a share of the data, like `data_error`. Known where lambda or the stop was automatic.
+    regularization_curve : tuple of RegularizationTrial
         The trials behind an automatic lambda, or the updates from orbit, by rising lambda.
-    warnings
+    warnings : tuple of str
         The text of each warning that the fit gave.
-    method
+    method : str
         The one that was used, which is never ``"auto"``.
-    noise
+    noise : tuple of float
         The standard deviation of the noise in each set, in its unit. Empty where
         `estimated_noise_level` is None.
-    outliers
+    outliers : tuple of named tuples
         ``(set, row, error)`` for each station of a survey that was set aside, since its neighbours
         contradict it. They count from 0, and the error is its value less their prediction.
-    uncompressed_atoms
+    uncompressed_atoms : int or None
         How many atoms collocation's estimate had, if the model is a compression of it.
+
+    Examples
+    --------
+    >>> points = gp.reuter_grid(30, radius=6878136.3)
+    >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+    >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+    >>> result = gp.fit(gp.Observations(points, values), "collocation")
+    >>> result.method, result.stop_reason, round(result.noise[0])
+    ('collocation', 'converged', 1)
     """
 
     model: Model
@@ -129,11 +166,42 @@ class FitResult:
             f"regularization {self.regularization:.3g}, stopped by {self.stop_reason}>"
         )
 
+    def _repr_html_(self) -> str:
+        facts = {
+            "method": self.method,
+            "stopped by": self.stop_reason,
+            "data error": f"{100 * self.data_error:.3g} %",
+            "noise of each set, in its unit": ", ".join(f"{each:.3g}" for each in self.noise),
+            "outliers": len(self.outliers) if looks_for_outliers(self) else None,
+            "regularization": None
+            if self.method == "collocation"
+            else f"{self.regularization:.3g}",
+            **self.model._facts(),
+            "compressed from": self.uncompressed_atoms and f"{self.uncompressed_atoms} atoms",
+            "warnings": "\n".join(self.warnings),
+        }
+        return summary_table("FitResult", facts)
+
 
 class FitInterrupted(KeyboardInterrupt):
-    """Ctrl-C during a fit. `result` holds the model so far.
+    """Ctrl-C during a fit.
 
-    In an interactive session that did not catch it, it is ``sys.last_value.result``.
+    In an interactive session that did not catch it, the result is ``sys.last_value.result``.
+
+    Parameters
+    ----------
+    result : FitResult
+        The model so far. It is kept as the attribute `result`.
+
+    Examples
+    --------
+    >>> points = gp.reuter_grid(30, radius=6878136.3)
+    >>> values = gp.Model([gp.Kernel(-60, -5, scale=0.8)], [100.0]).predict(points)
+    >>> values += np.random.default_rng(0).normal(0, 1, values.size)
+    >>> try:
+    ...     result = gp.fit(gp.Observations(points, values))
+    ... except gp.FitInterrupted as interruption:
+    ...     result = interruption.result
     """
 
     def __init__(self, result: FitResult) -> None:
@@ -145,8 +213,8 @@ class FitInterrupted(KeyboardInterrupt):
 
 
 def looks_for_outliers(result: FitResult) -> bool:
-    """Only collocation on a survey does, whose prior is the whole penalty."""
-    return result.method == "collocation" and result.regularization == 1
+    """Only collocation on a survey does, and only its models know their stations."""
+    return result.method == "collocation" and bool(core_of(result.model).station_sets())
 
 
 def updates_prior(step: Step) -> bool:

@@ -25,6 +25,7 @@ def fitted(command):
 def test_demo(command):
     summary = json.loads(command("demo -o demo --json").out)
     assert summary["atoms"] == len(gp.load_model("demo/model.json"))
+    assert gp.read_harmonics("demo/egm2008.gfc").cilm[0, 3, 0] == pytest.approx(9.5716e-7, rel=1e-4)
     assert summary["surface_error"] < 0.09
     assert {path.stem for path in Path("demo").glob("*.png")} == {"data", "result", "error"}
 

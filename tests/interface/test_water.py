@@ -57,6 +57,12 @@ def test_the_result_holds_the_lake(series):
     np.testing.assert_allclose(lake["gigatonnes"], lake["water_height"] * area * 1000 / 1e12)
 
 
+def test_a_notebook_shows_the_months_and_the_trend(series):
+    shown, trend = series.result._repr_html_(), series.result.basins["lake"]["gigatonnes_trend"]
+    assert "36, from 2004-01-01" in shown
+    assert f"lake: {trend:.1f} ± " in shown
+
+
 def test_what_was_learnt_serves_from_a_file_a_result_or_a_pickle(series):
     sources = series.root / "learnt.json", series.result, pickle.loads(pickle.dumps(series.result))
     new = [gp.water(series.files[-1], learnt=source, **series.notes) for source in sources]

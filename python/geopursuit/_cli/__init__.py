@@ -25,7 +25,7 @@ from .water import water
 )
 @click.version_option(package_name="geopursuit")
 def commands() -> None:
-    """Continue satellite gravity data down to the ground. Start with: geopursuit demo"""
+    """Gravity fields from satellites, surveys and GRACE months. Start with: geopursuit demo"""
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -51,7 +51,8 @@ def _save_maps(folder: Path, data: Observations, model: Model, truth: Harmonics)
 def demo(output: Path, as_json: bool) -> None:
     """Continue simulated data, with 5 % noise at 500 km, down to the ground.
 
-    The field is EGM2008 from degree 3 to 180, which the package ships.
+    The field is EGM2008 from degree 3 to 180, which the package ships. The folder gets it as
+    egm2008.gfc, with the data, the model and three maps.
 
     \b
     Example:
@@ -62,6 +63,7 @@ def demo(output: Path, as_json: bool) -> None:
     data = Observations(points, add_noise(truth.predict(points), np.random.default_rng(0), _NOISE))
     output.mkdir(parents=True, exist_ok=True)
     write_points(output / "points.csv", points, None, {"value": data.values})
+    truth.save(output / "egm2008.gfc")
     origins = Origins(str(output / "points.csv"), "line", np.arange(len(data)) + 2, *points[:2])
 
     start = time.perf_counter()

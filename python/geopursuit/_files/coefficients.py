@@ -25,12 +25,31 @@ def read_harmonics(
 
     Parameters
     ----------
-    epoch
+    path : str or path
+        The file. Its content tells its format.
+    epoch : date, str or number, optional
         When to evaluate a model that varies in time: a date, ``"2008-05-16"``, ``20080516`` or
         ``2008.37``. By default its reference epoch; a piecewise model has none.
-    gm, radius
+    gm, radius : float, optional
         In m³/s² and metres, for a list that states neither, or leaves their units open. By default
         those of EGM96 and EGM2008.
+
+    Returns
+    -------
+    Harmonics
+        With the name, epoch and tide system that the file states.
+
+    Raises
+    ------
+    ValueError
+        For a file that cannot be read as coefficients. It names the line and the cause.
+
+    Examples
+    --------
+    >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+    >>> field.save("field.gfc")
+    >>> gp.read_harmonics("field.gfc").max_degree
+    60
     """
     file = InputFile(path)
     moment = None if epoch is None else as_epoch(epoch)

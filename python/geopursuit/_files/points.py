@@ -72,35 +72,55 @@ def read_observations(
 
     Parameters
     ----------
-    quantity
+    path : str, path or xarray object
+        The file, plain or packed. Its content tells its format.
+    quantity : str, optional
         By default what the file says, or else the potential.
-    columns
+    columns : dict, optional
         For other names, or no header: ``{"value": "T", "longitude": 2}``. Numbers count from 1.
         A unit may follow, as in ``"3 [km]"``. ``{"time": None}`` reads no times.
-    sigma
+    sigma : float, optional
         One standard deviation for all rows, in place of the file's.
-    height
+    height : float, optional
         One height in metres, for a file that has neither radii nor heights.
-    heights_above
+    heights_above : str or float
         With ``"ellipsoid"``, heights are above the file's or the body's, and their latitudes are
         geodetic. With ``"sphere"`` or a radius in metres, they are above that sphere and latitudes
         are geocentric.
-    decimal
+    decimal : str, optional
         ``"."`` or ``","``, where the file leaves it open.
-    missing_value
+    missing_value : float, optional
         A number that stands for a gap, such as -9999.
-    body
+    body : str, Model or Harmonics, optional
         Whose ellipsoid or sphere the heights are above: a name such as ``"moon"``, or a `Model` or
         `Harmonics`. By default what the file says, or else the Earth.
-    select
+    select : dict, optional
         One field of several: ``{"time": "2008-05"}``, ``{"sheet": "May"}``, or by its place,
         ``{"time": "#3"}``.
-    geoid
+    geoid : path, xarray object or Harmonics, optional
         Turns heights above sea level, and those of no stated datum, into ellipsoidal ones: a grid
         (netCDF, .gdf or xarray), a coefficient file or a `Harmonics`.
-    bouguer
+    bouguer : float, optional
         A density in kg/m³, such as 2670. The pull of a flat slab of it, from sea level up to each
         station, is taken off gravity. That is nothing at sea, and wrong for an aircraft.
+
+    Returns
+    -------
+    Observations
+        At geocentric positions, and in the unit of their quantity.
+
+    Raises
+    ------
+    ValueError
+        For a file that cannot be read as points. It names the line and the cause.
+
+    Examples
+    --------
+    >>> with open("stations.csv", "w") as file:
+    ...     print("lon,lat,height,gravity_anomaly [mGal]", file=file)
+    ...     print("25.0,-26.0,1500,12.5", file=file)
+    >>> gp.read_observations("stations.csv")
+    <Observations: 1 value of gravity_anomaly>
     """
     return read_with_origins(**locals())[0]
 

@@ -48,28 +48,53 @@ def water(
 
     Parameters
     ----------
-    months
+    months : path, or a list of paths or Harmonics
         A folder, or a list of folders, coefficient files or `Harmonics` with an epoch. Without
         `learnt`, at least 36 months are needed.
-    degree_one, low_degrees
+    degree_one, low_degrees : path, optional
         The technical notes TN-13 and TN-14, as published.
-    gia
+    gia : path or Harmonics, optional
         Glacial isostatic adjustment, as Stokes coefficients a year.
-    baseline
+    baseline : pair or "all", optional
         The start and end of the period whose mean is zero, as years or dates, or ``"all"``. By
         default from the start of 2004 to the start of 2010, or all months if the series lacks that.
-    basins
+    basins : list of paths, or dict
         Outline files, or outlines by name. They take no part in the fit.
-    learnt
+    learnt : WaterResult or path, optional
         An earlier result, or the file of its `save_learnt`, to apply to any number of months. The
         centre, release and corrections must be the same, and its baseline holds.
-    threads, memory_limit, progress
+    threads, memory_limit, progress : int, float, bool
         As for `fit`.
+
+    Returns
+    -------
+    WaterResult
+        Each month's field, the trend, and the basins' time series with error bars.
 
     Raises
     ------
     MemoryError
         Before the fit, if it would need more than `memory_limit` bytes, or than is free.
+
+    Examples
+    --------
+    Three simulated years in which a lake fills. Real months need the three corrections.
+
+    >>> from dataclasses import replace
+    >>> from datetime import datetime
+    >>> random = np.random.default_rng(0)
+    >>> def month(index):
+    ...     lake = gp.Model([gp.Kernel(-60, -5, 0.85)], [0.001 * index]).to_harmonics(20)
+    ...     cilm = lake.cilm + random.normal(0, 1e-12, lake.cilm.shape)
+    ...     return replace(lake, cilm=cilm, epoch=datetime(2004 + index // 12, 1 + index % 12, 15))
+    >>> basin = [(-70, -15), (-50, -15), (-50, 3), (-70, 3)]
+    >>> result = gp.water([month(index) for index in range(36)], basins={"lake": basin})
+    >>> len(result.months), result.basins["lake"]["gigatonnes_trend"] > 0
+    (36, True)
+    >>> result.save("water.nc", spacing=5)
+    >>> result.save_learnt("learnt.json")
+    >>> len(gp.water([month(36)], learnt="learnt.json").months)
+    1
     """
     as_span(baseline)
     if learnt is not None and baseline is not None:
