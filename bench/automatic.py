@@ -130,6 +130,19 @@ def mars() -> Iterator[Sequence[object]]:
     )[:-1]
 
 
+def power_laws() -> Iterator[Sequence[object]]:
+    """Fields that are equally rough everywhere, so that a map has nothing to gain."""
+    random = np.random.default_rng(NEW_SEED + 1)
+
+    def draw(seed: int) -> tuple[str, Problem]:
+        slope, height = random.uniform(1.8, 2.4), random.uniform(200, 700)
+        noise, points = random.choice([0.01, 0.05, 0.2]), gp.reuter_grid(100, RADIUS + 1e3 * height)
+        label = f"slope {slope:.1f}, {height:.0f} km, {100 * noise:g} % white noise"
+        return label, with_white_noise(power_law(slope, random), points, noise, seed)
+
+    return beside_tikhonov(map(draw, range(12)))
+
+
 def few_sources() -> Iterator[Sequence[object]]:
     points = gp.reuter_grid(100, RADIUS + 500e3)
     runs = [simulate(CONTRIVED, points, seed=100 + draw).run() for draw in range(12)]
@@ -139,7 +152,7 @@ def few_sources() -> Iterator[Sequence[object]]:
 
 
 def one_day() -> Iterator[Sequence[object]]:
-    """The tutorial's orbit."""
+    """Differences of the potential between the two satellites of GRACE-FO."""
     assert DATA
     places = np.loadtxt(DATA / "orbits/grace_fo_2021-07-17.csv", delimiter=",", skiprows=1).T
     truth = gp.read_harmonics(DATA / "egm2008/EGM2008_360.gfc.gz")
@@ -207,6 +220,7 @@ def along_track() -> Iterator[Sequence[object]]:
 BESIDE = ["data", "atoms", "error", "best Tikhonov", "ratio", "within the bars", "time"]
 TABLES = {
     "automatic": (BESIDE, global_fields),
+    "power_laws": (BESIDE, power_laws),
     "few_sources": (["noise draws", "with the six atoms", "largest error"], few_sources),
     "polar_gap": (["place", "error", "error bars", "within the bars"], polar_gap),
     "along_track": (["noise", "times", "error", "within the bars", "time"], along_track),

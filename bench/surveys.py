@@ -198,6 +198,18 @@ def airborne() -> Rows:
         yield line, survey.hidden.values.size, *(f"{each:.2f}" for each in figures), share
 
 
+def tracks() -> Rows:
+    """The simulated survey, cut to bands of a kilometre, as a ship or a road would leave it."""
+    yield "kilometres between tracks", "stations", "error", "within the bars"
+    whole = stations.simulated(20_000)
+    for distance in (5, 10, 20):
+        kilometres = 111.32 * whole.fitted.geodetic[0]
+        survey = replace(whole, fitted=whole.fitted[kilometres % distance < 1])
+        result = collocate(survey)
+        error, share = survey.error_of(result.model), survey.within_bars(result).mean()
+        yield distance, survey.fitted.values.size, f"{error:.2f}", percent(share)
+
+
 def sliding() -> Rows:
     yield "gravity", "time", "peak memory", "error", "atoms", "over collocation's error"
     for reduction in REDUCTIONS:
@@ -228,6 +240,7 @@ PARTS = {
     "outliers": outliers,
     "new_mexico": new_mexico,
     "airborne": airborne,
+    "tracks": tracks,
     "speed": speed,
     "harmonica": against_harmonica,
     "scale": scale,
