@@ -9,6 +9,8 @@ from functools import cache
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 
+from filelock import FileLock
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -34,10 +36,12 @@ def build(source, folder, *settings):
 
 @cache
 def built_tree():
-    """The folder of this tree's build. The first takes a minute or two, and later runs reuse it."""
+    """The folder of this tree's build. The first takes some minutes, and later runs reuse it."""
     # CMake remembers where it found its dependencies, so each environment has its own folder.
     folder = ROOT / f"build/tests-{zlib.crc32(sys.prefix.encode()):08x}"
-    build(ROOT, folder, "-DGEOPURSUIT_PROBES=ON")
+    folder.mkdir(parents=True, exist_ok=True)
+    with FileLock(folder / "building"):  # Several workers may ask at once.
+        build(ROOT, folder, "-DGEOPURSUIT_PROBES=ON")
     return folder
 
 
