@@ -1,24 +1,28 @@
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
+import tomllib
 
 import pytest
-import xarray
 
 import geopursuit as gp
+from manual import PAGES, ROOT, TUTORIALS, blocks, run_tutorial
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+def words_and_numbers(line):
+    return re.sub(NUMBER, "#", line).split(), [float(each) for each in re.findall(NUMBER, line)]
+
+
+def is_printed(line, printed):
+    """Another processor may choose other atoms, so the numbers need only be near."""
+    words, numbers = words_and_numbers(line)
+    return (words, pytest.approx(numbers, rel=0.1)) in map(words_and_numbers, printed.splitlines())
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if blocks(page, "python") and page not in TUTORIALS],
+    ids=lambda page: page.name,
 )
 def test_the_python_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
@@ -28,31 +32,19 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.tutorial
-def test_the_tutorials(data_folder, tmp_path):
-    script = "\n".join(blocks(ROOT / "docs/tutorials.md", "sh"))
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = os.environ | {"PATH": path, "GEOPURSUIT_DATA": str(data_folder.resolve())}
-    done = subprocess.run(
-        ["bash", "-ec", script], cwd=tmp_path, env=environment, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-
-    water = gp.load_model(tmp_path / "may.json").grid(quantity="water_height")
-    wettest = water[water.argmax(...)]
-    assert (-75 < wettest.longitude < -50, -15 < wettest.latitude < 5) == (True, True)
-    assert float(re.search(r"basin mean +(\S+)", done.stdout)[1]) == pytest.approx(0.18, abs=0.01)
-
-    egm2008 = gp.read_harmonics(data_folder / "egm2008/EGM2008_360.gfc.gz")
-    truth, reference = (
-        field.grid(1, "geoid_height", ellipsoid=True) for field in (egm2008, egm2008.cut(0, 15))
-    )
-    with xarray.open_dataset(tmp_path / "geoid.nc") as grid:
-        assert (grid["geoid_height"] - truth).std() < 0.7 * (reference - truth).std()
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.stem)
+def test_a_tutorial_prints_and_draws_what_it_shows(page, tmp_path, request):
+    data_folder = None if page.stem == "paper" else request.getfixturevalue("data_folder")
+    outputs = run_tutorial(page, tmp_path, data_folder)
+    lines = [(line, printed) for printed, shown in outputs for line in shown.splitlines()]
+    assert len(lines) == sum(len(block.splitlines()) for block in blocks(page, "text")) > 0
+    assert [each for each in lines if each[0] != "..." and not is_printed(*each)] == []
+    pictures = re.findall(r"images/(.+)\)", page.read_text(encoding="utf-8"))
+    assert [name for name in pictures if not (tmp_path / name).exists()] == []
 
 
 @pytest.mark.tutorial
 def test_the_terrain_example_gives_back_the_terrain_between_stations(capsys):
-    pytest.importorskip("harmonica")
     exec(blocks(ROOT / "docs/surveys.md", "py")[-1], names := {})
     error = float(capsys.readouterr().out.split()[-1])
     assert error < 0.1 * names["terrain"].gravity(names["places"], "g_z").std()
@@ -73,5 +65,12 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_public_name_is_in_the_reference():
-    reference = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    assert [name for name in [*gp.__all__, *gp._fit.DEFAULTS] if f"`{name}" not in reference] == []
+    reference = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"auto(?:class|function|exception):: (\w+)", reference)) == set(
+        gp.__all__
+    ) - {"Atom"}
+
+
+def test_the_citation_is_of_this_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()

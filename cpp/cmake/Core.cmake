@@ -1,4 +1,4 @@
-# geopursuit_core: all numerics, shared by the C++ library, the extension and the benchmarks.
+# geopursuit_core: the solvers and transforms, shared by the C++ library, the extension and the benchmarks.
 
 set(source_folder "${PROJECT_SOURCE_DIR}/cpp/src")
 add_library(geopursuit_core OBJECT)
