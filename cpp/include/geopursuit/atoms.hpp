@@ -18,7 +18,7 @@ struct Harmonic {
 struct Slepian {
   double longitude = 0;  ///< Of the cap's centre.
   double latitude = 90;
-  double cap_radius = 45;  ///< Strictly between 0 and 180.
+  double cap_radius = 45;  ///< 0.001 to 179.999.
   double spin = 0;         ///< Anticlockwise turn about the centre.
   int index = 0;           ///< 0 is the best concentrated of the (band_limit + 1)^2 functions.
   int band_limit = 5;      ///< 0 to 60.

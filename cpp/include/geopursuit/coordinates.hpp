@@ -20,11 +20,12 @@ struct Coordinates {
   [[nodiscard]] std::size_t size() const { return longitude.size(); }
 };
 
-/// Nearly equidistant points: both poles, and rings 180 / gamma degrees apart.
+/// Nearly equidistant points: both poles, and rings 180 / gamma degrees apart. Gamma is from 1
+/// to 10000.
 GEOPURSUIT_API Coordinates reuter_grid(int gamma, double radius = earth_radius);
 
 /// A Driscoll-Healy grid with both poles and both ends of the longitudes 0 to 360, row by row from
-/// the north. The spacing is in degrees and must divide 180.
+/// the north. The spacing is in degrees, at least 0.02, and must divide 180.
 GEOPURSUIT_API Coordinates equiangular_grid(double spacing, double radius = earth_radius);
 
 }  // namespace geopursuit

@@ -45,13 +45,13 @@ enum class Schedule {
 enum class StopReason {
   noise_level,              ///< The relative data error is at or below the given level.
   noise_level_unreachable,  ///< J is near its minimum, and the data error above the given level.
-  converged,                ///< J is near its minimum.
+  converged,                ///< J is near its minimum, or collocation's equations are solved.
   no_signal,                ///< What is left of the data looks like noise.
   no_improvement,           ///< No atom lowers J.
   max_iterations,
   callback,      ///< The callback asked for it.
   interrupted,   ///< RunOptions::interrupted asked for it.
-  max_degree,    ///< Tikhonov converged, but its automatic band limit cuts off a part that matters.
+  max_degree,    ///< The data hold more than the band limit of Tikhonov or collocation.
   memory_limit,  ///< Sliding one more atom would need more memory than there is.
 };
 
@@ -107,12 +107,14 @@ struct FitOptions {
 
   /// The sphere of the model, in metres. By default the initial model's, that of a reference of
   /// another body, or earth_radius. If it is given, it stands for the ground, and no station may
-  /// lie below it. If not, a survey's may, and it rises to the highest of them.
+  /// lie below it. If not, a survey's may: collocation raises it to the highest on the ground, and
+  /// a learning method lowers it to the lowest. Neither moves that of an initial model.
   std::optional<double> reference_radius{};
   /// By default that of the initial model or the reference, or of the body of that radius.
   std::optional<double> gm{};
   std::optional<Harmonics> reference{};  ///< Subtracted from the data, and kept in the model.
-  std::optional<Model> initial{};        ///< A model to go on from. It brings its own reference.
+  /// A model to go on from. It brings its own sphere and reference, and collocation takes no more.
+  std::optional<Model> initial{};
   RunOptions run{};
   /// The default of reference_radius, for a body other than the Earth. It binds no station.
   std::optional<double> body_radius{};

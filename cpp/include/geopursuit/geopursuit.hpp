@@ -12,4 +12,4 @@
 #include "geopursuit/harmonics.hpp"     // IWYU pragma: export
 #include "geopursuit/model.hpp"         // IWYU pragma: export
 #include "geopursuit/observations.hpp"  // IWYU pragma: export
-#include "geopursuit/water.hpp"
+#include "geopursuit/water.hpp"         // IWYU pragma: export

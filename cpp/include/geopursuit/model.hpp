@@ -32,7 +32,8 @@ struct Model {
 enum class Restore { no, yes };
 
 /// The quantity at the positions. They may lie below the reference sphere, but not beside or
-/// under the centre of a kernel or wavelet. `second` is for a potential difference.
+/// under the centre of a kernel or wavelet, and for water height not lower than any such centre.
+/// `second` is for a potential difference.
 GEOPURSUIT_API std::vector<double> predict(const Model& model, const Coordinates& coordinates,
                                            Quantity quantity = Quantity::potential,
                                            const Coordinates& second = {},
@@ -47,7 +48,7 @@ GEOPURSUIT_API std::vector<double> standard_deviation(const Model& model,
 
 /// Fewer atoms that differ from the model's by at most `tolerance` times their own size, as a root
 /// mean square over the reference sphere. The reference stays, and the error bars grow by the
-/// difference.
+/// difference. If no fewer will do, it is the model itself.
 GEOPURSUIT_API Model compress(const Model& model, double tolerance = 0.02);
 /// The same for a field in harmonics. What it holds of the normal field becomes the reference.
 GEOPURSUIT_API Model compress(const Harmonics& harmonics, double tolerance = 0.02);

@@ -35,7 +35,8 @@ struct Basin {
 struct WaterPrior;
 
 struct WaterOptions {
-  /// The years over which the maps average to zero. By default all, or those of `learnt`.
+  /// The years over which the maps average to zero. By default all. With `learnt` they are its
+  /// years, and others are refused.
   std::optional<std::pair<double, double>> baseline{};
   bool has_degree_one = false;  ///< Satellites do not see it, so it must come from elsewhere.
   /// From an earlier series of the same centre, degree and corrections. One month is then enough.
@@ -53,8 +54,8 @@ struct WaterOptions {
 struct BasinSeries {
   std::vector<double> heights{};
   std::vector<double> deviations{};
-  double trend =
-      0;  ///< A year. It is NaN, and so is its deviation, for less than a year of months.
+  /// Metres a year. It is NaN, and so is its deviation, for less than a year of months.
+  double trend = 0;
   double trend_deviation = 0;
 };
 
