@@ -7,6 +7,8 @@
 
 namespace geopursuit {
 
+static_assert(tuning::depths_per_cell * least_layer_depth >= LocalSums::smallest_cell);
+
 PerLayer doubling_depths(double finest, Index count) {
   PerLayer depths(count);
   for (int layer = 0; layer < count; ++layer) depths[layer] = std::ldexp(finest, layer);
