@@ -89,9 +89,8 @@ CapPose pose_of(const Slepian& slepian) {
 }
 
 CapMode SlepianBasis::mode_at(Index column) {
-  const int degree = degree_at(column);
-  const auto order = static_cast<int>(column - position_of(degree, 0));
-  return {order, degree - std::abs(order)};
+  const int order = order_at(column);
+  return {order, degree_at(column) - std::abs(order)};
 }
 
 Index SlepianBasis::column_of(const CapMode& mode) {

@@ -15,7 +15,7 @@ namespace {
 constexpr double underflowing = 1e-100;  // Its square is still a normal number.
 
 Vector3 direction_of_row(const Stations& stations, Index row) {
-  return Vector3(stations.x[row], stations.y[row], stations.z[row]) / stations.radius[row];
+  return stations.position(row) / stations.radius[row];
 }
 
 // By the addition theorem, the orders of one row sum to a Legendre polynomial of the angle between
