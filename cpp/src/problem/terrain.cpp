@@ -68,8 +68,8 @@ Course course_of(const Coordinates& points, const Body& body) {
     double aside = 0;
     double rise = 0;
     for (const Neighbour& station : near) {
-      const Vector3 step = relief.directions.col(station.index) - relief.directions.col(row);
-      aside = std::max(aside, step.cross(along).norm());
+      const Vector3 offset = relief.directions.col(station.index) - relief.directions.col(row);
+      aside = std::max(aside, offset.cross(along).norm());
       rise = std::max(rise, std::abs(relief.heights[station.index] - relief.heights[row]));
     }
     bends[index] = (aside + tiny) / (along.squaredNorm() + tiny);

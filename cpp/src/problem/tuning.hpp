@@ -79,8 +79,8 @@ inline constexpr double deep_mirror_weight = 1000;
 // that a cell may leave out.
 inline constexpr double significant_square = 12;
 inline constexpr double lost_signal = 0.25;
-// Of the shallow field's variance, whatever the data. It resolves waves that the height damps to 3
-// %.
+// Of the shallow field's variance, whatever the data. It resolves waves that the height damps to
+// three per cent.
 inline constexpr double unresolved_share = 1e-3;
 // So many must follow the last such datum: the field may be level where the first were taken.
 inline constexpr Index insignificant_data = 6;

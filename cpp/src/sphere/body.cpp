@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "support/errors.hpp"
 #include "support/linear_algebra.hpp"
 
 namespace geopursuit {
