@@ -31,8 +31,6 @@ class Estimator {
   [[nodiscard]] const Vector& alpha() const { return alpha_; }
   // Of the equations.
   [[nodiscard]] const Vector& residual() const { return residual_; }
-  // The squared residual under the preconditioner, before the last step.
-  [[nodiscard]] double energy() const { return energy_; }
   // y - B weights.
   [[nodiscard]] Vector unfitted() const { return residual_ + equations_.noise(alpha_); }
   // The sum of weight^2 / v.
@@ -45,7 +43,7 @@ class Estimator {
   Vector weights_;
   Vector residual_;
   Vector direction_;
-  double energy_ = 0;
+  double energy_ = 0;  // The squared residual under the preconditioner, before the last step.
 };
 
 }  // namespace geopursuit

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "compression/tuning.hpp"
-#include "sphere/geometry.hpp"
 #include "support/places.hpp"
 
 namespace geopursuit {

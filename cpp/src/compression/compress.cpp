@@ -9,7 +9,6 @@
 #include "model/sources.hpp"
 #include "model/stokes.hpp"
 #include "prior/uncertainty.hpp"
-#include "sphere/geometry.hpp"
 #include "support/errors.hpp"
 #include "support/places.hpp"
 

@@ -20,7 +20,6 @@ class Compressor {
 
   [[nodiscard]] const Support& support() const { return state_.support; }
   [[nodiscard]] const Vector& weights() const { return state_.weights; }
-  [[nodiscard]] double distance() const { return std::sqrt(std::max(state_.misfit, 0.0)); }
 
  private:
   // Atoms with their best weights.

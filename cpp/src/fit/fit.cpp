@@ -16,7 +16,6 @@
 #include "problem/reference.hpp"
 #include "problem/setup.hpp"
 #include "problem/terrain.hpp"
-#include "support/errors.hpp"
 #include "support/files.hpp"
 
 namespace geopursuit {

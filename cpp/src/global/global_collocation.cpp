@@ -1,13 +1,14 @@
 #include "global/global_collocation.hpp"
 
 #include <algorithm>
+#include <random>
 
 #include "global/polar_gaps.hpp"
 #include "global/roughness_map.hpp"
 #include "global/tuning.hpp"
 #include "linear/tikhonov.hpp"
+#include "linear/tuning.hpp"
 #include "sphere/geometry.hpp"
-#include "support/random.hpp"
 #include "support/statistics.hpp"
 
 namespace geopursuit {

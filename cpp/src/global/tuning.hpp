@@ -2,7 +2,6 @@
 // were chosen by trial.
 #pragma once
 
-#include "linear/tuning.hpp"
 #include "support/linear_algebra.hpp"
 
 namespace geopursuit::tuning {

@@ -42,7 +42,6 @@ class RegularizationPath {
   const Minimum& at(double regularization);
 
   [[nodiscard]] const std::map<double, Minimum>& known() const { return known_; }
-  [[nodiscard]] const TikhonovSolver& solver() const { return solver_; }
 
  private:
   const Misfit& misfit_;

@@ -35,8 +35,6 @@ class TikhonovSolver {
              Solution& solution);
 
   [[nodiscard]] int degree_for(double regularization) const;
-  // The number of parameters that evenly spread data would determine at this lambda.
-  [[nodiscard]] double expected_freedom(double regularization) const;
   // Whether the band limit cuts off a part that matters.
   [[nodiscard]] bool is_truncated(double regularization) const;
 
@@ -46,6 +44,8 @@ class TikhonovSolver {
  private:
   // The share of a degree that the solution keeps.
   [[nodiscard]] double filter(int degree, double regularization) const;
+  // The number of parameters that evenly spread data would determine at this lambda.
+  [[nodiscard]] double expected_freedom(double regularization) const;
   void prepare(double regularization);
   bool prepare_low_rank(double regularization);
   void prepare_block(double regularization);

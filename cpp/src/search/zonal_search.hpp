@@ -10,10 +10,7 @@ namespace geopursuit {
 class ZonalSearch {
  public:
   ZonalSearch(const Approximation& approximation, Family family)
-      : approximation_(approximation),
-
-        family_(family),
-        avoidance_(approximation, family) {}
+      : approximation_(approximation), family_(family), avoidance_(approximation, family) {}
 
   // All gains include the spline.
   [[nodiscard]] double gain(const Zonal& atom) const;

@@ -8,7 +8,6 @@
 #include "support/places.hpp"
 
 namespace geopursuit {
-namespace {}  // namespace
 
 NormalEquations::NormalEquations(const WhitenedOperator& sample, const Penalty& penalty,
                                  const Expansion& expansion, double regularization)
