@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "support/errors.hpp"
+#include "support/random.hpp"
 #include "water/tuning.hpp"
 
 namespace geopursuit {
@@ -22,13 +23,6 @@ OrderBlocks approximate_inverse(const Masses& masses, const Vector& variances,
       .plus_diagonal(
           scaled_by_degree(ones, [&](int degree) { return masses.power(degree, typical); }))
       .inverse();
-}
-
-// Only their variance matters, and signs are the same with every standard library.
-Vector random_signs(Index count, std::mt19937& bits) {
-  Vector signs(count);
-  for (double& sign : signs) sign = bits() % 2 == 0 ? 1 : -1;
-  return signs;
 }
 
 }  // namespace
