@@ -53,9 +53,7 @@ Vector measure_spacings(const Compute& compute, const Points& directions) {
   distinct.erase(std::ranges::unique(distinct, {}, place_of).begin(), distinct.end());
   if (std::ssize(distinct) <= tuning::spacing_neighbour) {
     reject("the data lie at only ", distinct.size(),
-           " places, but a prior cannot be learnt from "
-           "fewer than ",
-           tuning::spacing_neighbour + 1);
+           " places, but a prior cannot be learnt from fewer than ", tuning::spacing_neighbour + 1);
   }
   const PointTree tree(directions(Eigen::all, distinct), 16, PointTree::Halve::count);
   Vector spacings(directions.cols());

@@ -60,10 +60,9 @@ StopReason iterate(const Survey& survey, Collocation& collocation, Reporter& rep
     }
     if (collocation.has_converged()) return StopReason::converged;
   }
-  result.warnings.push_back(message("collocation's equations were not solved to the noise in ",
-                                    tuning::most_solver_iterations,
-                                    " iterations. If sigma is "
-                                    "given, check that it is not far too small"));
+  result.warnings.push_back(message(
+      "collocation's equations were not solved to the noise in ", tuning::most_solver_iterations,
+      " iterations. If sigma is given, check that it is not far too small"));
   return StopReason::max_iterations;
 }
 

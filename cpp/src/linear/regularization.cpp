@@ -96,12 +96,10 @@ double choose_regularization(const Problem& problem, RegularizationPath& path,
     return largest;
   }
   if (best == smallest) {
-    warnings.emplace_back(
+    warnings.push_back(message(
         "the automatic regularization is at the lower end of its range: the data seem to be free "
-        "of noise, to have correlated noise, or to hold more detail than their spacing or degree "
-        "" +
-        std::to_string(tuning::highest_automatic_degree) +
-        " resolves. Check the result, or give regularization");
+        "of noise, to have correlated noise, or to hold more detail than their spacing or degree ",
+        tuning::highest_automatic_degree, " resolves. Check the result, or give regularization"));
     return best;
   }
   const double step = std::sqrt(tuning::rung_ratio);
