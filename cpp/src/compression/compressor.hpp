@@ -1,6 +1,6 @@
 // Sliding against a known field: atoms are added in batches, all kernels move by damped
 // Gauss-Newton steps, and at the end the atoms that can be spared are dropped. No step looks at a
-// grid or a row.
+// row, and only the choice of candidates at a grid.
 #pragma once
 
 #include "compression/candidates.hpp"

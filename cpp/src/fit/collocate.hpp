@@ -1,4 +1,4 @@
-// The loop of Method::collocation.
+// The loop of Method::collocation on a survey.
 #pragma once
 
 #include <span>

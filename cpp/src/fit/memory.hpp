@@ -12,10 +12,6 @@ namespace geopursuit {
 double require_memory(std::span<const Observations> data, const FitOptions& options,
                       Campaign campaign);
 
-// The most atoms that can slide in the bytes that were left, with those that the estimate allowed
-// for.
-std::ptrdiff_t most_sliding_atoms(const FitOptions& options, double spare_bytes);
-
 // The same for the atoms of collocation, whose number is known only once the prior is learnt.
 void require_memory_for_prior(std::ptrdiff_t atoms, double spare_bytes);
 
@@ -23,5 +19,9 @@ void require_memory_for_months(std::ptrdiff_t months, int degree, std::optional<
 
 // For data from orbit, once it is known how far they have condensed.
 void require_memory_for_rows(std::ptrdiff_t rows, double spare_bytes);
+
+// The most atoms that can slide in the bytes that were left, with those that the estimate allowed
+// for.
+std::ptrdiff_t most_sliding_atoms(const FitOptions& options, double spare_bytes);
 
 }  // namespace geopursuit

@@ -1,4 +1,5 @@
-// The methods that lower J on data from orbit: Tikhonov and the pursuits, with their lambda.
+// The methods that lower J with the minimiser as their guide: Tikhonov, and the pursuits unless
+// they learn atoms under a dense survey.
 #pragma once
 
 #include "geopursuit/fit.hpp"

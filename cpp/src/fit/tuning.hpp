@@ -11,7 +11,7 @@ namespace geopursuit::tuning {
 // Of J. `tikhonov` is solved to rounding.
 inline constexpr double tikhonov_tolerance = 1e-20;
 // Under lambda / N, the lattice is laid out for the lambda of this step, about where a pursuit
-// ends.
+// ends. On a dense survey, the automatic lambda is reached there.
 inline constexpr int planned_steps = 500;
 // An initial model with a larger J would overflow within a step.
 inline constexpr double largest_initial_objective = 1e200;

@@ -20,8 +20,8 @@ struct SplitSeries {
   std::vector<MonthNoise> noise;  // Of each month.
 };
 
-// What is expected of a mode: the variances of its masses, and its noise. A
-// mode without variances is not estimated.
+// What is expected of a mode: the variances of its masses, and its noise. A mode without variances
+// is not estimated.
 struct ModePrior {
   Vector variances;
   OrderBlocks noise;
