@@ -45,7 +45,7 @@ def _save_maps(folder: Path, data: Observations, model: Model, truth: Harmonics)
     type=PATH,
     default="geopursuit-demo",
     show_default=True,
-    help="The folder to write to.",
+    help="The folder for the data, the model and the maps.",
 )
 @json_flag
 def demo(output: Path, as_json: bool) -> None:

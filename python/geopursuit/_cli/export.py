@@ -110,18 +110,30 @@ def _write_coefficients(
 
 @click.command()
 @click.argument("model", type=PATH)
-@click.option("-o", "--output", required=True, type=PATH, help="A .gfc, .nc or .csv file.")
-@quantity_flag()
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=PATH,
+    help="The file to write: .gfc for coefficients, .nc or .csv for a grid.",
+)
+@quantity_flag("What the grid holds", "potential, or what a survey's model was fitted to")
 @grid_flags
 @click.option(
     "--height",
     type=float,
     default=0.0,
-    help="Of a grid, in metres; for a survey's model, above the ellipsoid.",
+    help="The grid's height in metres above the sphere; with --ellipsoid or for a survey's "
+    "model, above the ellipsoid.  [default: 0, or a survey's own level]",
 )
 @geoid_flag
 @deviation_flag
-@click.option("--max-degree", type=int, help="Of a .gfc file.  [default: 120, or all harmonics]")
+@click.option(
+    "--max-degree",
+    type=int,
+    help="The highest degree of a .gfc file.  [default: that of a coefficient file; for a "
+    "model 120, or its highest harmonic if that is higher]",
+)
 @click.option("--atoms", is_flag=True, help="Write the table of atoms to a .csv file, not a grid.")
 @restore_flag
 @epoch_flag

@@ -20,6 +20,7 @@ from .flags import (
     columns_flag,
     fit_flags,
     fit_options,
+    height_flag,
     layout_flags,
     reading_options,
 )
@@ -82,27 +83,49 @@ def _doubt_slabs(model: Model, files: tuple[Path, ...]) -> None:
     "quantities",
     multiple=True,
     metavar="NAME",
-    help="Once, or once for each file.  [default: what the file says]",
+    help="What the values are: potential, potential_difference, gravity_disturbance, "
+    "gravity_anomaly or radial_gradient. Once, or once for each file.  [default: what the "
+    "file says]",
 )
 @click.option(
     "--sigma",
     "sigmas",
     multiple=True,
     type=float,
-    help="One for all rows; once, or once for each file.",
+    help="One standard deviation for all rows, in the unit of the quantity and in place of the "
+    "file's. Once, or once for each file.",
 )
 @columns_flag(for_each_file=True)
+@height_flag()
 @layout_flags
 @bouguer_flag
 @fit_flags
-@click.option("--checkpoint", type=PATH, help="Save the model so far here.")
-@click.option("--checkpoint-seconds", type=float, help="How often.  [default: 60]")
-@click.option("--resume", is_flag=True, help="Go on from the checkpoint, if there is one.")
-@click.option("--history", type=PATH, help="Write the steps here, for `plot --kind convergence`.")
 @click.option(
-    "--outliers", type=PATH, help="Write the stations that collocation set aside, as CSV."
+    "--checkpoint", type=PATH, help="Save the model so far to this file while the fit runs."
 )
-@click.option("--progress/--no-progress", default=None, help="[default: on a terminal]")
+@click.option(
+    "--checkpoint-seconds",
+    type=float,
+    help="The seconds between two saves of --checkpoint.  [default: 60]",
+)
+@click.option(
+    "--resume",
+    is_flag=True,
+    help="Go on from --checkpoint, if that file exists. Collocation starts again.",
+)
+@click.option(
+    "--history",
+    type=PATH,
+    help="Write the fit's steps to this file, for `plot --kind convergence`.",
+)
+@click.option(
+    "--outliers", type=PATH, help="Write the stations that collocation set aside to this CSV file."
+)
+@click.option(
+    "--progress/--no-progress",
+    default=None,
+    help="Whether to show a progress bar on stderr.  [default: on a terminal]",
+)
 @json_flag
 def fit(
     files: tuple[Path, ...],

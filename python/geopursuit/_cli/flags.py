@@ -80,24 +80,29 @@ def is_given(name: str) -> bool:
     return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
 
 
-def quantity_flag(default: str | None = "potential") -> Decorator:
+def quantity_flag(purpose: str, left_out: str, default: str | None = "potential") -> Decorator:
+    """`left_out` is the default in words, since it may depend on the input."""
     choices = click.Choice(list(QUANTITIES))
-    text = f"One of {', '.join(QUANTITIES)}."
-    return click.option(
-        "--quantity", type=choices, default=default, metavar="NAME", help=text, show_default=True
-    )
+    names = ", ".join(f"{name} ({quantity.unit})" for name, quantity in QUANTITIES.items())
+    text = f"{purpose}: one of {names}.  [default: {left_out}]"
+    return click.option("--quantity", type=choices, default=default, metavar="NAME", help=text)
 
 
 epoch_flag = click.option(
-    "--epoch", metavar="DATE", help="When to evaluate time-variable coefficients."
+    "--epoch",
+    metavar="DATE",
+    help="When to evaluate time-variable coefficients: 2008-05-16, 20080516 or 2008.37.  "
+    "[default: their reference epoch]",
 )
-restore_flag = click.option("--restore", is_flag=True, help="Add back the model's reference field.")
+restore_flag = click.option(
+    "--restore", is_flag=True, help="Add back the reference field that the model's fit subtracted."
+)
 
 deviation_flag = click.option(
     "--standard-deviation",
     is_flag=True,
     default=None,
-    help="The error bars of a model from collocation.",
+    help="Give the error bars of a model from collocation, in the unit of the quantity.",
 )
 
 grid_flags = _together(
@@ -105,13 +110,15 @@ grid_flags = _together(
         "--spacing",
         type=float,
         default=1.0,
-        help="Of a grid, in degrees.  [default: 1, or to suit a survey]",
+        help="The distance between the grid's nodes, in degrees.  [default: 1, or to suit a "
+        "survey]",
     ),
     click.option(
         "--region",
         type=_region,
         metavar="W/E/S/N",
-        help="In degrees.  [default: the globe, or a survey's]",
+        help="The west, east, south and north bounds of the grid or map, in degrees.  [default: "
+        "the globe, or a survey's]",
     ),
     click.option(
         "--ellipsoid", is_flag=True, help="Put the grid on the body's ellipsoid, as a geoid needs."
@@ -119,23 +126,28 @@ grid_flags = _together(
     click.option(
         "--surface",
         type=PATH,
-        help="Put it on this grid of heights.  [default for a survey: its smoothed ground]",
+        help="Put the grid on these heights above the ellipsoid, from a netCDF or .gdf file.  "
+        "[default for a survey: its smoothed ground]",
     ),
 )
 
 geoid_flag = click.option(
-    "--geoid", type=PATH, help="A grid or coefficient file, for heights above sea level."
+    "--geoid",
+    type=PATH,
+    help="The geoid, as a grid or coefficient file. Heights then count from sea level, unless "
+    "their file says otherwise.",
 )
 bouguer_flag = click.option(
     "--bouguer",
     type=float,
     metavar="DENSITY",
-    help="Take off a slab from sea level up to each station, in kg/m^3: 2670 is usual.",
+    help="Take the pull of a slab from sea level up to each station off gravity. Its density "
+    "is in kg/m^3: 2670 is usual.",
 )
 
 
 def columns_flag(for_each_file: bool = False) -> Decorator:
-    text = "Columns by name, or by number from 1: value=T,height=3[km]."
+    text = "A point file's columns, by name or by number from 1: value=T,height=3[km]."
     text += " time=none reads no times."
     text += " Once, or once for each file." if for_each_file else ""
     return click.option(
@@ -143,73 +155,163 @@ def columns_flag(for_each_file: bool = False) -> Decorator:
     )
 
 
+def height_flag(
+    text: str = "The height in metres of points that have no radius or height.",
+) -> Decorator:
+    return click.option("--height", type=float, help=text)
+
+
 layout_flags = _together(
-    click.option(
-        "--height", type=float, help="In metres, for points that have no radius or height."
-    ),
     click.option(
         "--heights-above",
         type=_number_or_word,
         metavar="SURFACE",
-        help="ellipsoid (geodetic latitudes), sphere, or a radius.  [default: ellipsoid]",
+        help="What the points' heights count from: ellipsoid (with geodetic latitudes), sphere, or "
+        "the radius of a sphere in metres.  [default: ellipsoid]",
     ),
     click.option(
         "--decimal",
         type=click.Choice([".", ","]),
-        help="The decimal mark, where a file leaves it open.",
+        help="The decimal mark, where a point file leaves it open.",
     ),
     click.option(
         "--select",
         type=_selection,
         metavar="AXIS=LABEL,...",
-        help="One field of several: time=2008-05, time=#3 or sheet=May.",
+        help="Read one field of several in a point file: time=2008-05, time=#3 or sheet=May.",
     ),
-    click.option("--missing-value", type=float, help="A number that stands for a gap."),
     click.option(
-        "--body", metavar="NAME", help="earth, moon, mars and so on.  [default: that of the field]"
+        "--missing-value",
+        type=float,
+        help="A number that stands for a gap in a point file, such as -9999. Its rows are left "
+        "out.",
+    ),
+    click.option(
+        "--body",
+        metavar="NAME",
+        help="The body that the points lie on or above: earth, moon, mars and so on.  [default: "
+        "that of the field or the point file, or else earth]",
     ),
     geoid_flag,
 )
-reading_flags = _together(columns_flag(), layout_flags)
+reading_flags = _together(columns_flag(), height_flag(), layout_flags)
 
 fit_flags = _together(
     _keyword(
         "method",
         str,
-        "collocation, sliding, lrfmp, lrofmp, rfmp, rofmp or tikhonov. auto takes collocation, or "
-        "sliding for a few sources or any flag from --regularization to --iterative.",
+        "How to fit: auto, collocation, sliding, lrfmp, lrofmp, rfmp, rofmp or tikhonov. auto "
+        "takes collocation, or sliding for a few sources or any flag from --regularization "
+        "to --iterative.",
         "NAME",
     ),
-    _keyword("regularization", _number_or_word, "Lambda, or auto.", "LAMBDA"),
-    _keyword("schedule", str, "constant, or decreasing for lambda / N.", "NAME"),
-    _keyword("noise_level", float, "Stop at this relative data error; 0 runs to the limit."),
-    _keyword("max_iterations", int, "The most atoms to add."),
-    _keyword("restart", int, "The length of an ROFMP cycle."),
     _keyword(
-        "families", lambda text: text.split(","), "Of harmonic,slepian,kernel,wavelet.", "LIST"
+        "regularization",
+        _number_or_word,
+        "Lambda, the weight of the penalty, in the unit of the squared misfit over "
+        "(m^2/s^2)^2; or auto, to choose it from the data.",
+        "LAMBDA",
     ),
-    _keyword("max_degree", int, "The highest harmonic."),
-    _keyword("slepian_band_limit", int, "That of learnt Slepians."),
-    _keyword("search", str, "scan, or the paper's direct.", "NAME"),
-    _keyword("direct_evaluations", int, "For each optimisation of the direct search."),
-    _keyword("direct_seconds", float, "Likewise."),
-    _keyword("direct_tolerance", float, "Likewise."),
     _keyword(
-        "dictionary", str, "A dictionary or model file, or the preset starting or manual.", "FILE"
+        "schedule",
+        str,
+        "How lambda changes: constant, or decreasing for lambda / N at step N.",
+        "NAME",
+    ),
+    _keyword(
+        "noise_level",
+        float,
+        "Stop at this relative data error, such as 0.05 for 5 %. 0 runs to --max-iterations.  "
+        "[default: an automatic stop]",
+    ),
+    _keyword(
+        "max_iterations",
+        int,
+        "The most atoms to add; for tikhonov, the most conjugate-gradient iterations.",
+    ),
+    _keyword(
+        "restart", int, "The steps after which rofmp and lrofmp start a new orthogonal basis."
+    ),
+    _keyword(
+        "families",
+        lambda text: text.split(","),
+        "The families of atoms that may be learnt, parted by commas.  [default: "
+        "harmonic,slepian,kernel,wavelet]",
+        "LIST",
+    ),
+    _keyword(
+        "max_degree",
+        int,
+        "The highest degree of a harmonic in the model, at most 720.  [default: 100, or for "
+        "tikhonov what lambda lets through]",
+    ),
+    _keyword(
+        "slepian_band_limit", int, "The highest degree of learnt Slepian functions, at most 20."
+    ),
+    _keyword(
+        "search",
+        str,
+        "How atoms are searched for: scan, or direct, which is Schneider and Michel's much "
+        "slower way.",
+        "NAME",
+    ),
+    _keyword(
+        "direct_evaluations",
+        int,
+        "The most evaluations of the objective in each optimisation of --search direct.",
+    ),
+    _keyword("direct_seconds", float, "The most seconds for each optimisation of --search direct."),
+    _keyword(
+        "direct_tolerance",
+        float,
+        "The change of the objective or of an atom's parameters below which an optimisation "
+        "of --search direct ends.",
+    ),
+    _keyword(
+        "dictionary",
+        str,
+        "The atoms that rfmp and rofmp choose from, or that a learning method starts with: a "
+        "dictionary or model file, or the preset starting or manual.",
+        "FILE",
     ),
     click.option(
         "--iterative", is_flag=True, help="Offer only the dictionary's first N atoms at step N."
     ),
-    _keyword("reference_radius", float, "The model's sphere, in metres."),
-    _keyword("gm", float, "The body's GM, in m^3/s^2."),
-    _keyword("reference", PATH, "A coefficient file to subtract from the data."),
+    _keyword(
+        "reference_radius",
+        float,
+        "The radius of the model's sphere, in metres. If it is given, no station may lie "
+        "below it.  [default: the body's]",
+    ),
+    _keyword(
+        "gm",
+        float,
+        "The body's mass times the gravitational constant, in m^3/s^2.  [default: that of the "
+        "known body]",
+    ),
+    _keyword(
+        "reference",
+        PATH,
+        "A coefficient file to subtract from the data. The model keeps it, for --restore.",
+    ),
     click.option(
-        "--reference-degree", type=int, help="Subtract the reference only up to this degree."
+        "--reference-degree",
+        type=int,
+        help="Subtract --reference only up to this degree.  [default: all of it]",
     ),
     epoch_flag,
-    _keyword("initial", PATH, "A model to go on from."),
-    _keyword("threads", int, "For each fit."),
-    _keyword("memory_limit", float, "In bytes.  [default: what is free]"),
+    _keyword("initial", PATH, "A model file to go on from. It brings its own reference field."),
+    _keyword(
+        "threads",
+        int,
+        "The number of threads for each fit.  [default: OMP_NUM_THREADS or all usable cores; "
+        "in a series, 1]",
+    ),
+    _keyword(
+        "memory_limit",
+        float,
+        "The most memory that a fit may take, in bytes.  [default: what is free]",
+    ),
 )
 
 

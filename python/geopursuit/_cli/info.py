@@ -131,8 +131,16 @@ def _describe(content: _Content) -> dict[str, Any]:
 
 @click.command()
 @click.argument("file", type=PATH)
-@click.option("--basin", type=PATH, help="An outline, over which to print the mean of --quantity.")
-@quantity_flag(default=None)
+@click.option(
+    "--basin",
+    type=PATH,
+    help="An outline, as GeoJSON or a table, over which to print a field's mean of --quantity.",
+)
+@quantity_flag(
+    "What a point file holds, or what --basin takes the mean of",
+    "what a point file says, or else potential",
+    default=None,
+)
 @restore_flag
 @epoch_flag
 @reading_flags

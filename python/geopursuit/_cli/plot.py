@@ -12,11 +12,13 @@ from .figures import drawing
 from .flags import (
     PATH,
     bouguer_flag,
+    columns_flag,
     deviation_flag,
     epoch_flag,
     grid_flags,
+    height_flag,
+    layout_flags,
     quantity_flag,
-    reading_flags,
     reading_options,
     restore_flag,
 )
@@ -86,21 +88,49 @@ def _draw_fields(
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=PATH)
-@click.option("-o", "--output", required=True, type=PATH, help="A .png, .pdf or .svg file.")
-@click.option("--kind", type=click.Choice(list(_KINDS)), default="field", show_default=True)
-@quantity_flag(default=None)
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=PATH,
+    help="The picture to write: a .png, .pdf or .svg file.",
+)
+@click.option(
+    "--kind",
+    type=click.Choice(list(_KINDS)),
+    default="field",
+    show_default=True,
+    help="What to draw. It decides which files are needed.",
+)
+@quantity_flag(
+    "What a field's map shows, or what a point file holds",
+    "what a point file says or a survey's model was fitted to, or else potential",
+    default=None,
+)
 @grid_flags
 @deviation_flag
 @click.option(
     "--limit",
     type=click.FloatRange(0, min_open=True),
-    help="A map's colours span plus and minus this.",
+    help="The colours of a field or a difference span plus and minus this, in the unit of the "
+    "quantity.  [default: to suit the values]",
 )
-@click.option("--max-degree", type=int, default=120, show_default=True, help="Of a spectrum.")
-@click.option("--title")
+@click.option(
+    "--max-degree",
+    type=int,
+    default=120,
+    show_default=True,
+    help="The highest degree of a spectrum.",
+)
+@click.option("--title", help="The picture's title, in place of its own.")
 @restore_flag
 @epoch_flag
-@reading_flags
+@columns_flag()
+@height_flag(
+    "In metres: the height of a field's grid above the sphere or the ellipsoid, or that "
+    "of points that have no radius or height."
+)
+@layout_flags
 @bouguer_flag
 @json_flag
 def plot(

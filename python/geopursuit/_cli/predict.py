@@ -34,7 +34,7 @@ from .reporting import json_flag, print_summary
 @click.argument("model", type=PATH)
 @click.argument("points", type=PATH)
 @click.option("-o", "--output", type=PATH, help="The CSV file to write.  [default: stdout]")
-@quantity_flag()
+@quantity_flag("What to evaluate", "potential, or what a survey's model was fitted to")
 @deviation_flag
 @restore_flag
 @epoch_flag

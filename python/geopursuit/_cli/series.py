@@ -77,25 +77,42 @@ def _plot_series(rows: list[dict[str, Any]], quantity: str, basin: Path, path: P
 @click.option(
     "-o", "--output", required=True, type=PATH, help="The folder for the models and series.csv."
 )
-@click.option("--basin", type=PATH, help="An outline, over which to take each month's mean.")
+@click.option(
+    "--basin",
+    type=PATH,
+    help="An outline, as GeoJSON or a table, over which to take each model's mean, without its "
+    "reference field.",
+)
 @click.option(
     "--basin-quantity",
     type=click.Choice([name for name in QUANTITIES if name != "potential_difference"]),
     default="water_height",
     metavar="NAME",
     show_default=True,
-    help="What that is the mean of.",
+    help="The quantity whose mean is taken over --basin. water_height is in metres.",
 )
 @click.option(
     "--workers",
     type=click.IntRange(1),
-    help="Local processes.  [default: one for each usable core]",
+    help="The number of local processes that fit.  [default: the usable cores over --threads]",
 )
 @click.option(
-    "--scheduler", metavar="ADDRESS", help="A Dask scheduler, in place of local processes."
+    "--scheduler",
+    metavar="ADDRESS",
+    help="The address of a Dask scheduler, whose workers fit in place of local processes.",
 )
-@click.option("--quantity", metavar="NAME", help="What the files hold.  [default: what they say]")
-@click.option("--sigma", type=float, help="One standard deviation for all rows.")
+@click.option(
+    "--quantity",
+    metavar="NAME",
+    help="What the values are: potential, potential_difference, gravity_disturbance, "
+    "gravity_anomaly or radial_gradient.  [default: what each file says]",
+)
+@click.option(
+    "--sigma",
+    type=float,
+    help="One standard deviation for all rows, in the unit of the quantity and in place of the "
+    "files'.",
+)
 @reading_flags
 @bouguer_flag
 @fit_flags

@@ -15,7 +15,15 @@ from .._files.tables import value_column, write_points
 from .._harmonics import Harmonics
 from .._point_sets import equiangular_grid, reuter_grid
 from .._simulation import add_noise
-from .flags import PATH, epoch_flag, quantity_flag, reading_flags, reading_options
+from .flags import (
+    PATH,
+    columns_flag,
+    epoch_flag,
+    height_flag,
+    layout_flags,
+    quantity_flag,
+    reading_options,
+)
 from .inputs import bare_name, files_in, require_distinct
 from .reporting import json_flag, print_summary, warn
 
@@ -56,27 +64,58 @@ def _in_correlation_times(times: RowTimes, flags: dict[str, Any]) -> Array | Non
 @click.command()
 @click.argument("coefficients", type=PATH)
 @click.option(
-    "-o", "--output", required=True, type=PATH, help="A CSV file; for a folder, a folder."
+    "-o",
+    "--output",
+    required=True,
+    type=PATH,
+    help="The CSV file to write; for a folder of coefficient files, the folder to write to.",
 )
-@quantity_flag()
-@click.option("--points", type=PATH, help="A point file with the positions.")
+@quantity_flag("What to simulate", "potential")
+@click.option(
+    "--points", type=PATH, help="Simulate at the positions of this point file, in place of a grid."
+)
 @click.option(
     "--reuter",
     type=int,
     metavar="GAMMA",
-    help="A Reuter grid at --height.  [default: 100, at 500 km]",
-)
-@click.option("--spacing", type=float, help="An equiangular grid at --height, in degrees.")
-@click.option("--subtract", type=PATH, help="A coefficient file, or a folder whose mean is meant.")
-@click.option("--min-degree", type=int, default=0, help="Leave out lower degrees.")
-@click.option("--max-degree", type=int, help="Leave out higher degrees.")
-@click.option("--gaussian", type=float, help="Smooth with this radius, in metres.")
-@click.option("--cubic", type=int, help="Smooth with the cubic polynomial of this order.")
-@click.option(
-    "--noise", type=_AMOUNT, default=0.0, help="Gaussian noise, as a share of each value."
+    help="Simulate on a Reuter grid at --height, whose rings are 180 / GAMMA degrees apart.  "
+    "[default: 100]",
 )
 @click.option(
-    "--sigma", type=_AMOUNT, default=0.0, help="Gaussian noise of this size, and a sigma column."
+    "--spacing",
+    type=float,
+    help="Simulate on an equiangular grid at --height, whose nodes are this many degrees apart.",
+)
+@click.option(
+    "--subtract",
+    type=PATH,
+    help="Subtract this coefficient file, or the mean of those in this folder.",
+)
+@click.option("--min-degree", type=int, default=0, help="Leave out the degrees below this.")
+@click.option("--max-degree", type=int, help="Leave out the degrees above this.")
+@click.option(
+    "--gaussian",
+    type=float,
+    help="Smooth with the Gaussian that falls to one half at this distance, in metres.",
+)
+@click.option(
+    "--cubic",
+    type=int,
+    help="Smooth with the cubic polynomial of this order j, which falls to 0 at degree 2^j.",
+)
+@click.option(
+    "--noise",
+    type=_AMOUNT,
+    default=0.0,
+    help="Add Gaussian noise whose standard deviation is this share of each value, such as "
+    "0.05 for 5 %.",
+)
+@click.option(
+    "--sigma",
+    type=_AMOUNT,
+    default=0.0,
+    help="Add Gaussian noise of this standard deviation, in the unit of the quantity, and "
+    "write a sigma column.",
 )
 @click.option(
     "--correlation-time",
@@ -84,9 +123,20 @@ def _in_correlation_times(times: RowTimes, flags: dict[str, Any]) -> Array | Non
     metavar="SECONDS",
     help="Correlate the noise by exp(-lag / SECONDS), along the times of --points.",
 )
-@click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="Of the noise.")
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=0,
+    show_default=True,
+    help="The seed of the noise's random numbers.",
+)
 @epoch_flag
-@reading_flags
+@columns_flag()
+@height_flag(
+    "In metres: the height of a grid above the field's sphere, or that of --points that "
+    "have no radius or height.  [default for a grid: 500000]"
+)
+@layout_flags
 @json_flag
 def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **flags: Any) -> None:
     """Make observations from a coefficient file, or from each in a folder.

@@ -59,11 +59,26 @@ def _summary(result: WaterResult, as_json: bool) -> dict[str, Any]:
     "--output",
     required=True,
     type=PATH,
-    help="The netCDF file. Maps and tables go beside it.",
+    help="The netCDF file to write, ending in .nc. Maps and tables go beside it.",
 )
-@click.option("--degree-one", type=PATH, metavar="TN-13", help="The note that gives degree 1.")
-@click.option("--low-degrees", type=PATH, metavar="TN-14", help="The note that gives C20 and C30.")
-@click.option("--gia", type=PATH, help="Glacial isostatic adjustment: Stokes coefficients a year.")
+@click.option(
+    "--degree-one",
+    type=PATH,
+    metavar="TN-13",
+    help="The file of GRACE's technical note 13, from which degree 1 is restored.",
+)
+@click.option(
+    "--low-degrees",
+    type=PATH,
+    metavar="TN-14",
+    help="The file of GRACE's technical note 14, from which C20 and C30 are replaced.",
+)
+@click.option(
+    "--gia",
+    type=PATH,
+    help="A coefficient file of the glacial isostatic adjustment to take off, in Stokes "
+    "coefficients a year.",
+)
 @click.option(
     "--baseline",
     type=_baseline,
@@ -77,16 +92,48 @@ def _summary(result: WaterResult, as_json: bool) -> dict[str, Any]:
     type=PATH,
     help="An outline, for a table and a plot of its water. It may be repeated.",
 )
-@click.option("--spacing", default=0.5, show_default=True, help="Of the grid, in degrees.")
 @click.option(
-    "--coefficients", type=PATH, metavar="FOLDER", help="Write each month here as a .gfc file."
+    "--spacing",
+    default=0.5,
+    show_default=True,
+    help="The width of the grid's cells, in degrees from 0.05 to 30.",
 )
-@click.option("--save-learnt", type=PATH, help="Write what was learnt here.")
-@click.option("--learnt", type=PATH, help="Apply that to any number of months, and learn nothing.")
-@click.option("--plots/--no-plots", default=None, help="[default: if Matplotlib is installed]")
-@click.option("--threads", type=click.IntRange(1), help="For the fit.")
-@click.option("--memory-limit", type=float, help="In bytes.  [default: what is free]")
-@click.option("--progress/--no-progress", default=None, help="[default: on a terminal]")
+@click.option(
+    "--coefficients",
+    type=PATH,
+    metavar="FOLDER",
+    help="Write each month into this folder as a .gfc file.",
+)
+@click.option(
+    "--save-learnt",
+    type=PATH,
+    help="Write what was learnt from the series to this JSON file, for --learnt.",
+)
+@click.option(
+    "--learnt",
+    type=PATH,
+    help="Apply this file from --save-learnt to any number of months, and learn nothing.",
+)
+@click.option(
+    "--plots/--no-plots",
+    default=None,
+    help="Whether to draw the maps and the basins' curves.  [default: if Matplotlib is installed]",
+)
+@click.option(
+    "--threads",
+    type=click.IntRange(1),
+    help="The number of threads for the fit.  [default: OMP_NUM_THREADS or all usable cores]",
+)
+@click.option(
+    "--memory-limit",
+    type=float,
+    help="The most memory that the fit may take, in bytes.  [default: what is free]",
+)
+@click.option(
+    "--progress/--no-progress",
+    default=None,
+    help="Whether to show a progress bar on stderr.  [default: on a terminal]",
+)
 @json_flag
 def water(
     files: tuple[Path, ...],
