@@ -11,7 +11,7 @@ from .cells import is_content, join_quoted, split
 from .columns import Column, ColumnChoice, PointTable, assign_roles, split_unit
 from .frame import frame_in_remarks
 from .last_rows import check_for_sums, check_last_number, summary_rows
-from .layout import Layout, find_layout, is_other_header, listed_units, names_longitude_and_latitude
+from .layout import Layout, find_layout, is_other_header, listed_units
 from .row_reader import Block, RowReader, in_blocks
 from .runs import Run, without_repeats
 from .text import InputFile, excerpt, parse_number
@@ -42,7 +42,6 @@ def read_table(
     lines: list[str],
     choice: ColumnChoice,
     *,
-    fallback: ColumnChoice | None = None,
     decimal: str | None = None,
     with_values: bool = False,
     quantity: str | None = None,
@@ -51,13 +50,10 @@ def read_table(
 ) -> PointTable:
     """The columns by role. The result's `segments` tells where ">" and rows of NaN break them.
 
-    `fallback` gives the columns by number, for a table whose header names no longitude.
     Error cells that are allowed count as NaN, as in a chart, where #N/A breaks the line.
     `runs` hold the rows that are left out of `lines`.
     """
     lines = join_quoted(lines)
-    if fallback and not names_longitude_and_latitude(lines, choice):
-        choice = fallback
     layout = find_layout(file, lines, choice)
     layout.units = layout.units or listed_units(lines, layout)
     table = read_delimited(

@@ -48,9 +48,7 @@ class Header:
         words, line = self._entries[key]
         return words[0], key, line
 
-    def number(self, key: str, default: float | None = None) -> float:
-        if default is not None and key not in self._entries:
-            return default
+    def number(self, key: str) -> float:
         return self._file.number(*self.entry(key))
 
 
