@@ -8,6 +8,9 @@ import numpy as np
 from . import _core
 from ._arrays import Array, Coordinates
 
+GRAVITATIONAL_CONSTANT = 6.6743e-11
+SAME_SIZE = 0.15  # The radii of one body differ by less than this share.
+
 
 class Ellipsoid(NamedTuple):
     body: str  # Both names are empty for a body that is not known.
@@ -66,7 +69,7 @@ class Body:
         names = self.ellipsoid.body, other.ellipsoid.body
         if all(names):
             return names[0] == names[1]
-        return abs(self.radius / other.radius - 1) < 0.15
+        return abs(self.radius / other.radius - 1) < SAME_SIZE
 
 
 EARTH = Body(_core.EARTH_RADIUS, _core.EARTH_GM)

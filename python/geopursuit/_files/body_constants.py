@@ -4,10 +4,9 @@ import math
 from itertools import product
 
 from .._arrays import Array
-from .._body import EARTH, Body
+from .._body import EARTH, GRAVITATIONAL_CONSTANT, Body
 from .text import InputFile
 
-_GRAVITATIONAL_CONSTANT = 6.6743e-11
 # Wide, since the sphere of an elongated asteroid is mostly empty.
 _DENSITIES = (50, 25_000)
 _LARGEST_RADIUS = 1e8  # Jupiter has 7.1e7 m.
@@ -22,7 +21,7 @@ _LARGEST_OF_EARTH = 1e-5  # Besides C20, its largest is C22, with 2.4e-6.
 def _is_plausible(body: Body) -> bool:
     if not 1 <= body.radius <= _LARGEST_RADIUS:
         return False
-    density = body.gm / _GRAVITATIONAL_CONSTANT / (4 / 3 * math.pi * body.radius**3)
+    density = body.gm / GRAVITATIONAL_CONSTANT / (4 / 3 * math.pi * body.radius**3)
     return _DENSITIES[0] <= density <= _DENSITIES[1]
 
 

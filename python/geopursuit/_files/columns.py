@@ -184,6 +184,24 @@ def listing(labels: list[str]) -> str:
     return ", ".join(label.strip()[:30] or "?" for label in labels[:25])
 
 
+def only_match(
+    file: InputFile,
+    role: str,
+    indices: list[int],
+    labels: list[str],
+    choice: ColumnChoice,
+    line: int | None,
+) -> int:
+    """The one index of a role that was found or chosen."""
+    if len(indices) > 1:
+        cause = f"several columns could be the {role} ({listing([labels[i] for i in indices])})"
+        raise file.error(f"{cause}: choose one with the option 'columns'", line)
+    if not indices:
+        among = listing(labels) if any(labels) else f"its {len(labels)}"
+        raise file.error(f"there is no column {choice[role]!r} among {among}", line)
+    return indices[0]
+
+
 def assign_roles(
     file: InputFile,
     labels: list[str],
@@ -213,12 +231,6 @@ def assign_roles(
             found.pop(role + suffix, None)
     roles: dict[str, int] = {}
     for role, indices in found.items():
-        if len(indices) > 1:
-            cause = f"several columns could be the {role} ({listing([labels[i] for i in indices])})"
-            raise file.error(f"{cause}: choose one with the option 'columns'", line)
-        if indices:
-            roles[role] = indices[0]
-        elif role in choice:
-            among = listing(labels) if any(labels) else f"its {len(labels)}"
-            raise file.error(f"there is no column {choice[role]!r} among {among}", line)
+        if indices or role in choice:
+            roles[role] = only_match(file, role, indices, labels, choice, line)
     return roles

@@ -11,6 +11,7 @@ EpochLike: TypeAlias = str | float | date | np.datetime64
 Period: TypeAlias = tuple[datetime, datetime]
 
 YEAR = timedelta(days=365.25)
+MODIFIED_JULIAN_ORIGIN = datetime(1858, 11, 17)
 
 
 def parse_stamp(text: str) -> datetime | None:
@@ -60,7 +61,7 @@ def _day(text: str) -> datetime:
     return datetime.strptime(text.replace("-", ""), "%Y%j" if len(text) == 7 else "%Y%m%d")
 
 
-def period_in(text: str) -> tuple[datetime, datetime] | None:
+def period_in(text: str) -> Period | None:
     """From a first and a last day, both included: ``2008122-2008152`` or ``20080501-20080531``."""
     for found in _PERIOD.finditer(text):
         with suppress(ValueError):
@@ -98,5 +99,5 @@ def epoch_in_header(lines: list[str]) -> datetime | None:
     with suppress(KeyError, ValueError):
         return as_epoch(stated["epoch_calendar"].removesuffix("UTC"))
     with suppress(KeyError, ValueError, OverflowError):
-        return datetime(1858, 11, 17) + timedelta(days=float(stated["epoch_mjd"]))
+        return MODIFIED_JULIAN_ORIGIN + timedelta(days=float(stated["epoch_mjd"]))
     return None

@@ -5,12 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from .. import _core
-from .._body import EARTH, ELLIPSOIDS, Body, BodyLike, Ellipsoid, as_body
+from .._body import EARTH, ELLIPSOIDS, SAME_SIZE, Body, BodyLike, Ellipsoid, as_body
 from .._tides import tide_keyword
 from .text import InputFile
 
 _RADII = (1.0, 1e8)  # Metres. Jupiter has 7e7.
-_SAME_SIZE = 0.15
 _BODY_KEY = r"(?:body|planet|target(?:[ _]name)?) *[:=] *(?:the )?"
 _NUMBER_AND_UNIT = re.compile(r"\s*([^\s\[(]*)[\s\[(]*([a-zA-Z]*)")
 
@@ -121,7 +120,7 @@ def _ellipsoid(keywords: Keywords) -> Ellipsoid | None:
 
 
 def _is_of_size(body: Body, ellipsoid: Ellipsoid) -> bool:
-    return abs(ellipsoid.semimajor_axis / body.radius - 1) < _SAME_SIZE
+    return abs(ellipsoid.semimajor_axis / body.radius - 1) < SAME_SIZE
 
 
 def settle_body(file: InputFile, frame: Frame, given: BodyLike | None) -> Body | None:

@@ -69,6 +69,11 @@ def settle_quantity(file: InputFile, value: Column, given: str | None, has_secon
     return Meaning(quantity, bool(named))
 
 
+def lacks_terrain(value: Column) -> bool:
+    """Whether the file says that the pull of the terrain is taken off."""
+    return re.search("bouguer|anomaly bg|isostatic", value.words) is not None
+
+
 def _check_fittable(file: InputFile, value: Column, given: str | None, named: str | None) -> None:
     unit = kind_of(value.unit)
     what = None if unit in _BY_UNIT else _first(_UNFITTABLE, value.words)
@@ -85,7 +90,7 @@ def _check_fittable(file: InputFile, value: Column, given: str | None, named: st
             f"{value.label} includes the centrifugal potential, which is not harmonic: use the "
             "gravitational potential"
         )
-    if re.search(r"bouguer|anomaly bg|isostatic", value.words):
+    if lacks_terrain(value):
         file.warn(
             f"{value.label} has the pull of the terrain taken off, so a fit to it is not the "
             "body's own field"

@@ -6,14 +6,13 @@ from numbers import Real
 import numpy as np
 
 from .._arrays import Array, Coordinates
-from .._body import Body
+from .._body import GRAVITATIONAL_CONSTANT, Body
 from .._normal_gravity import MILLIGAL, normal_gravitation, normal_gravity
 from .._quantities import QUANTITIES
 from .levels import Levels
-from .meaning import Meaning
+from .meaning import Meaning, lacks_terrain
 from .point_rows import PointRows
 
-_GRAVITATIONAL_CONSTANT = 6.6743e-11
 _DENSITIES = (100, 25000)  # In kg/m³: from fresh snow to beyond any metal.
 _HIGHEST_GROUND = 0.008  # Of the radius. It clears Olympus Mons.
 _LARGEST_DISTURBANCE = 0.05  # Of normal gravity. Vesta's reach 0.04.
@@ -96,7 +95,7 @@ def bouguer_slab(
             f"the option 'bouguer' is for gravity, but {value.label} is read as {quantity}: give "
             "the option 'quantity' if that is wrong"
         )
-    if re.search("bouguer|anomaly bg|isostatic", value.words):
+    if lacks_terrain(value):
         raise file.error(f"{value.label} has a slab taken off already: leave out 'bouguer'")
     heights = levels.above_sea_level(positions, "a Bouguer slab")
     if heights.max() > _HIGHEST_GROUND * body.radius:
@@ -108,4 +107,4 @@ def bouguer_slab(
             f"{count} stations lie below sea level, down to {heights.min():.0f} m. Their slab is "
             "negative, as on dry land. If those are depths of water under a ship, give 0 instead"
         )
-    return 2 * np.pi * _GRAVITATIONAL_CONSTANT * density * heights / MILLIGAL
+    return 2 * np.pi * GRAVITATIONAL_CONSTANT * density * heights / MILLIGAL

@@ -8,10 +8,9 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from .coefficient_table import fields_of
-from .epochs import Period, parse_stamp
+from .epochs import MODIFIED_JULIAN_ORIGIN, Period, parse_stamp
 from .text import InputFile, PathLike, excerpt, parse_number
 
-_JULIAN_ORIGIN = datetime(1858, 11, 17)
 _DAYS = (40_000, 90_000)  # Modified Julian: 1968 to 2105.
 _LONGEST_PERIOD = timedelta(days=100)
 # The Earth's values. Neither they nor degree 1 stray by half the margin; another tide system does.
@@ -106,7 +105,9 @@ def read_low_degrees(path: PathLike) -> TechnicalNote:
 
 def _julian_day(text: str) -> datetime | None:
     day = parse_number(text)
-    return _JULIAN_ORIGIN + timedelta(days=day) if day and _DAYS[0] < day < _DAYS[1] else None
+    if day is None or not _DAYS[0] < day < _DAYS[1]:
+        return None
+    return MODIFIED_JULIAN_ORIGIN + timedelta(days=day)
 
 
 def _period(file: InputFile, start: datetime | None, end: datetime | None, line: int) -> Period:

@@ -2,7 +2,7 @@
 
 import re
 
-from .columns import ColumnChoice, chosen_unit, listing, matches, split_unit, wants_time
+from .columns import ColumnChoice, chosen_unit, matches, only_match, split_unit, wants_time
 from .text import InputFile
 
 DAY = 86400.0
@@ -65,14 +65,7 @@ def find_time(
     if not wants_time(choice):
         return None
     if "time" in choice:
-        found = matches("time", labels, choice)
-        if len(found) > 1:
-            cause = f"several columns could be the time ({listing([labels[i] for i in found])})"
-            raise file.error(f"{cause}: choose one with the option 'columns'", line)
-        if not found:
-            among = listing(labels) if any(labels) else f"its {len(labels)}"
-            raise file.error(f"there is no column {choice['time']!r} among {among}", line)
-        return found[0]
+        return only_match(file, "time", matches("time", labels, choice), labels, choice, line)
     ranks = {index: _rank(*pair) for index, pair in enumerate(zip(labels, units, strict=True))}
     ranked = [(rank, i) for i, rank in ranks.items() if rank is not None and i not in taken]
     return min(ranked)[1] if ranked else None
