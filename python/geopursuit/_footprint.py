@@ -13,7 +13,7 @@ _MARGIN = 0.03  # Of the width.
 NODES = (100, 600)  # The fewest and the most along the longer side of a grid.
 _ROUND_STEPS = np.array([1, 2, 2.5, 5, 10])
 _SHRINKAGE = 2**0.5
-_SIZES = 36  # Of cells. The last is 1/260,000 of the width.
+_SIZES = 36  # Of cells. The last is 1/185,000 of the width.
 _COARSER_WEIGHT = 0.02  # In stations: where less lies near, the ground is that of wider cells.
 _KEY_SHIFT = 2**31
 

@@ -1,4 +1,4 @@
-"""The result of a fit."""
+"""Gravity fields as sums of atoms."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
@@ -441,7 +441,7 @@ Model.atoms = _atoms  # type: ignore[assignment]
 
 def core_of(model: Model) -> _core.Model:
     held: _core.Model | None = getattr(model, "_held", None)
-    if held is None:  # A subclass has set the fields itself.
+    if held is None:  # A subclass or a pickle of 0.1.0 has set only the fields.
         held = _core.Model(*(vars(model)[name] for name in _FIELDS))
         object.__setattr__(model, "_held", held)
     return held

@@ -12,9 +12,8 @@ from .point_rows import PointRows
 from .text import InputFile
 
 _HIGHEST_FLIGHT = 2e4  # Metres.
-_HIGHEST_ORBIT = (
-    1.8  # Radii. The Earth's ground is at 1.88 of Mars', and Vesta's lowest orbit at 1.7.
-)
+# Radii. The Earth's ground is at 1.88 of Mars', and Vesta's lowest orbit at 1.7.
+_HIGHEST_ORBIT = 1.8
 _INERTIAL = re.compile(r"\b(inertial|eci|j2000|eme2000|[ig]cr[fs]|teme)\b", re.IGNORECASE)
 
 

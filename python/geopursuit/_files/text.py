@@ -1,6 +1,7 @@
 """The one place where files are opened and decoded, and where numbers are read."""
 
 import codecs
+import math
 import os
 import re
 import warnings
@@ -114,7 +115,7 @@ class InputFile:
 
     def number(self, text: str, name: str, line: int | None) -> float:
         value = parse_number(text)
-        if value is None or value - value != 0:
+        if value is None or not math.isfinite(value):
             raise self.error(f"{name} is {excerpt(text)}, which is not a finite number", line)
         return value
 
