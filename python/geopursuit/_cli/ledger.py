@@ -8,7 +8,7 @@ from typing import Any
 
 from .._files.atomic import replacing
 from .._quantities import QUANTITIES
-from .._result import FitResult
+from .._result import FitResult, looks_for_outliers
 from .inputs import bare_name
 from .reporting import fit_summary
 
@@ -77,7 +77,7 @@ class Ledger:
         summary = fit_summary(result)
         if result.noise:
             summary |= {"noise": result.noise[0], "noise_unit": QUANTITIES[quantity].cf_unit}
-        if result.method == "collocation":
+        if looks_for_outliers(result):
             summary["outliers"] = len(result.outliers)
         with replacing(self._record_path(month)) as temporary:
             record = {"stamp": self._stamp(month), "summary": summary}
