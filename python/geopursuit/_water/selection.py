@@ -17,7 +17,7 @@ _DEGREES = (20, 120)
 _SAME_MONTH = timedelta(days=6)
 _FOLLOW_ON = 2018
 # A higher degree is worth the loss of a few months that come only in a lower one.
-_SHARE_FOR_HIGHER_DEGREE = 0.9
+_MONTHS_FOR_EACH_LOST = 10
 # CSR's months of release 6 reach 1.1e-9 and 32.
 _WILDEST_CHANGE = 1e-7
 _WILDEST_RATIO = 300
@@ -114,7 +114,7 @@ def _same_months(months: list[Month]) -> list[list[Month]]:
 
 def _common_degree(months: list[Month]) -> int:
     best = sorted(max(month.field.max_degree for month in same) for same in _same_months(months))
-    reached = best[int((1 - _SHARE_FOR_HIGHER_DEGREE) * len(best))]
+    reached = best[len(best) // _MONTHS_FOR_EACH_LOST]
     return min(max(reached, _DEGREES[0]), _DEGREES[1])
 
 
