@@ -149,7 +149,8 @@ def test_the_papers_experiment(data_folder, method, atoms, error):
 def test_harmonics_are_ranked_by_the_norms_of_their_images(quantity, is_shuffled):
     random = np.random.default_rng(0)
     points = np.array(gp.reuter_grid(24, RADIUS + 400e3))
-    points = points[:, points[0] % 360 < 300]
+    beside_pole = [[0, 50], [90, 90 - 1e-7], points[2, :2]]
+    points = np.hstack([beside_pole, points[:, points[0] % 360 < 300]])
     points = tuple(random.permutation(points, axis=1) if is_shuffled else points)
     weights = random.uniform(0.5, 2, points[0].size)
     norms = load_probes().ranking_norms(

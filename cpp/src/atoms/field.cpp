@@ -55,6 +55,7 @@ Vector weights_of(const std::vector<Source>& sources) {
 }
 
 Spectrum spectrum_of(const Compute& compute, const Field& field, int degree, double negligible) {
+  if (degree < 0) return {};
   Spectrum spectrum = Spectrum::Zero(spectrum_size(degree));
   // A transform takes eight sources at a time, and costs no less for fewer.
   if (field.sources.size() > 6 || degree > highest_unscaled_degree) {

@@ -47,8 +47,9 @@ void check_model(const Model& model) {
   require_positive("gm", model.gm);
   require_between("iterations", model.iterations, 0, 1'000'000'000);
   if (model.reference) check_at([&] { check_harmonics(*model.reference); }, "reference");
-  if (model.uncertainty && (model.uncertainty->body().radius != model.reference_radius)) {
-    reject("the model's uncertainty belongs to another reference_radius");
+  if (model.uncertainty && (model.uncertainty->body().radius != model.reference_radius ||
+                            model.uncertainty->body().gm != model.gm)) {
+    reject("the model's uncertainty belongs to another reference_radius or gm");
   }
 }
 

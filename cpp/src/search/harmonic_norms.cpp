@@ -34,8 +34,11 @@ void add_ring(const Stations& stations, Index first, Index count, int highest, d
   const double radius = stations.radius[first];
   const Spectrum meridian =
       solid_harmonics(Vector3(width, 0, stations.z[first]) / square(radius), highest) / radius;
-  const Eigen::ArrayXd x = stations.x(rows) / (width + tiny);
-  const Eigen::ArrayXd y = stations.y(rows) / (width + tiny);
+  // Beside a pole, rounding gives rows of unlike widths the same z.
+  const Eigen::ArrayXd widths =
+      (stations.x(rows).array().square() + stations.y(rows).array().square()).sqrt() + tiny;
+  const Eigen::ArrayXd x = stations.x(rows).array() / widths;
+  const Eigen::ArrayXd y = stations.y(rows).array() / widths;
   Eigen::ArrayXd cosines = stations.weight(rows);
   Eigen::ArrayXd sines = Eigen::ArrayXd::Zero(count);
   Eigen::ArrayXd next(count);
