@@ -25,7 +25,6 @@ from geopursuit._water.learnt import load_learnt
 from monthly_files import calendar_months, coefficients, degree_one_note, low_degrees_note, middle
 
 FIXTURES = Path(__file__).parent / "fixtures"
-PLACE = (10.0, 20.0, 7e6)
 RECORDS = [
     (2, 0, -4.84e-4, 0.0),
     (2, 1, -2.1e-10, 1.4e-9),

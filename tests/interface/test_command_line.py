@@ -2,6 +2,7 @@ import csv
 import json
 from pathlib import Path
 
+import click
 import matplotlib.image
 import numpy as np
 import pyshtools
@@ -150,6 +151,35 @@ def test_a_mistake_gets_one_message_and_leaves_no_file(command, line, complaint)
     printed = command(line, 2)
     assert (printed.out, complaint in printed.err) == ("", True)
     assert {path.name for path in Path().iterdir()} == {"field.gfc", "points.csv"}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "export field.gfc -o out.gfc --spacing 2",
+        "plot field.gfc --kind spectrum -o a.png --limit 1",
+    ],
+)
+def test_a_flag_that_does_nothing_gets_a_warning(command, line):
+    earth(4).save("field.gfc")
+    *plain, flag, _ = line.split()
+    assert f"{flag} is only for" in command(line).err
+    assert command(" ".join(plain)).err == ""
+
+
+def test_a_series_from_orbit_counts_no_outliers_since_none_are_sought(command):
+    earth(8).save("field.gfc")
+    Path("months").mkdir()
+    command("simulate field.gfc -o months/may.csv --reuter 12 --noise 0.05")
+    command("series months -o models --method collocation --workers 1")
+    (row,) = csv.DictReader(Path("models/series.csv").read_text().splitlines())
+    assert (row["method"], row["outliers"]) == ("collocation", "")
+
+
+@pytest.mark.parametrize("name", commands.commands)
+def test_each_flag_has_help(name):
+    options = (each for each in commands.commands[name].params if isinstance(each, click.Option))
+    assert [each.name for each in options if not each.help] == []
 
 
 @pytest.mark.parametrize("name", commands.commands)

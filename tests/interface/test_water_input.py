@@ -170,6 +170,12 @@ def test_a_higher_degree_is_cut_unless_the_series_has_it(prepared, folder, tmp_p
     assert "to the series' degree 20" in given.said
 
 
+def test_the_degree_that_exactly_nine_months_in_ten_reach_is_used(prepared, tmp_path):
+    periods = calendar_months(2004, 10)
+    files = [write_month(tmp_path, period, degree=24) for period in periods[1:]]
+    assert prepared([write_month(tmp_path, periods[0]), *files]).cilm.shape == (9, 2, 25, 25)
+
+
 def test_constants_and_tide_systems_are_made_alike(prepared, tmp_path):
     fields = [replace(field, tide_system="zero_tide") for field in fields_of(PERIODS)]
     expected, odd = np.array([field.cilm for field in fields]), fields[2]

@@ -18,6 +18,7 @@ from .flags import (
     grid_flags,
     quantity_flag,
     restore_flag,
+    warn_of_idle,
 )
 from .grids import evaluate, grid_keywords
 from .inputs import (
@@ -168,6 +169,8 @@ def export(
     for name in ("standard_deviation", "surface", "geoid"):
         if grid[name] and (atoms or kind == ".gfc"):
             raise ValueError(f"--{name.replace('_', '-')} is for a grid, in a .nc or .csv file")
+    if atoms or kind == ".gfc":
+        warn_of_idle(("quantity", "region", "spacing", "height", "ellipsoid"), "a grid")
     require_distinct(output, model, grid["surface"], grid["geoid"])
     check_writable(output, allow_stream=True)
     field = load_field(model, epoch)

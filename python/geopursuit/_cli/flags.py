@@ -14,6 +14,7 @@ from .._files.text import hold
 from .._fit import DEFAULTS
 from .._model import load_model
 from .._quantities import QUANTITIES
+from .reporting import warn
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -78,6 +79,11 @@ def _keyword(name: str, kind: Any, text: str, metavar: str | None = None) -> Dec
 def is_given(name: str) -> bool:
     """Whether a flag was typed. A survey's model has other defaults than the flags declare."""
     return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
+
+
+def warn_of_idle(names: tuple[str, ...], purpose: str) -> None:
+    for name in filter(is_given, names):
+        warn(f"--{name} is only for {purpose}, so it is ignored")
 
 
 def quantity_flag(purpose: str, left_out: str, default: str | None = "potential") -> Decorator:

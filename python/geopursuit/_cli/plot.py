@@ -21,6 +21,7 @@ from .flags import (
     quantity_flag,
     reading_options,
     restore_flag,
+    warn_of_idle,
 )
 from .grids import evaluate, grid_keywords
 from .history import read_history
@@ -161,6 +162,8 @@ def plot(
         raise ValueError("--standard-deviation is for --kind field")
     if flags["surface"] and kind not in ("field", "difference"):
         raise ValueError("--surface is for --kind field or difference")
+    if kind not in ("field", "difference"):
+        warn_of_idle(("limit", "spacing", "ellipsoid", "restore"), "--kind field or difference")
     require_distinct(output, *files, flags["geoid"], flags["surface"])
     summary: dict[str, Any] = {"kind": kind}
     region = flags["region"]
