@@ -45,7 +45,7 @@ class Slepian(_Checked):
     longitude, latitude : float
         The cap's centre, in degrees.
     cap_radius : float
-        In degrees, strictly between 0 and 180.
+        In degrees, from 0.001 to 179.999.
     spin : float
         An anticlockwise turn about the centre, in degrees.
     index : int

@@ -67,7 +67,7 @@ class MatchingPursuit:
     >>> values += np.random.default_rng(0).normal(0, 1, values.size)
     >>> estimator = gp.MatchingPursuit().fit(points, values)
     >>> print(estimator.model_, estimator.predict(points).shape)
-    <Model: 1 kernel> (1129,)
+    <Model: 1 kernel> (1130,)
     """
 
     def __init__(self, quantity: str = "potential", **options: Any) -> None:
@@ -172,8 +172,8 @@ class MatchingPursuit:
 
         Returns
         -------
-        coordinates, residuals, weights : tuple
-            The residuals are the data less the prediction. The others are as given.
+        tuple
+            The coordinates, the data less the prediction, and the weights.
         """
         points, values, weighting = _samples(coordinates, data, weights)
         return points, values - self.fit(points, values, weighting).predict(points), weighting

@@ -97,8 +97,10 @@ def fit(
     method : str
         ``"auto"`` takes ``"collocation"``. From orbit, it then compresses a small estimate, and
         leaves a field of a few sources to ``"sliding"``, which learns atoms and keeps moving them.
-        If any keyword from `regularization` to `iterative` is given, it takes ``"sliding"`` at
-        once. ``"lrfmp"`` and ``"lrofmp"`` learn atoms as Schneider and Michel do, ``"rfmp"`` and
+        If any keyword from `regularization` to `iterative` is given, or an `initial` model without
+        error bars, it takes ``"sliding"`` at once.
+
+        ``"lrfmp"`` and ``"lrofmp"`` learn atoms as Schneider and Michel do, ``"rfmp"`` and
         ``"rofmp"`` choose from `dictionary`, and ``"tikhonov"`` minimises J in harmonics.
     regularization : float or "auto"
         Lambda, or ``"auto"`` to choose it from the data. Its unit is that of the squared misfit

@@ -164,7 +164,7 @@ class Harmonics:
         --------
         >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
         >>> field.predict((-60, -5, [6878136.3]), "gravity_disturbance").round(1)
-        array([3.9])
+        array([4.2])
         """
         first, other, shape = prediction_points(coordinates, second)
         return _core.predict_harmonics(self, first, other, quantity).reshape(shape)
@@ -192,7 +192,7 @@ class Harmonics:
         height : float
             In metres above the sphere, or above the ellipsoid.
         ellipsoid, surface : bool, xarray.DataArray
-            As for `Model.grid`.
+            As for `Model.grid`, but the surface must be a grid.
 
         Returns
         -------
@@ -228,7 +228,7 @@ class Harmonics:
         --------
         >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
         >>> round(field.mean_over([(-70, -15), (-50, -15), (-50, 3), (-70, 3)]))
-        0
+        24
         """
         return Region(polygon).mean(partial(self.predict, quantity=quantity), self.radius)
 
@@ -284,7 +284,7 @@ class Harmonics:
         >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
         >>> kept = field.smooth(gaussian=300e3).degree_variances() / field.degree_variances()
         >>> kept[[0, 20, 60]].round(2)
-        array([1.])
+        array([1.  , 0.51, 0.  ])
         """
         if gaussian is not None and cubic is None:
             weights = gaussian_weights(gaussian, self.radius, self.max_degree)

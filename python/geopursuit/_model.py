@@ -135,7 +135,7 @@ class Model:
 
         >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
         >>> model.predict((-60, -5, [6378136.3, 6878136.3]), "gravity_disturbance").round(1)
-        array([19.9,  3.9])
+        array([23.1,  4.2])
         """
         first, other, shape = prediction_points(coordinates, second)
         return _core.predict_model(core_of(self), first, other, quantity, restore).reshape(shape)
@@ -276,7 +276,7 @@ class Model:
         --------
         >>> model = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0])
         >>> round(model.mean_over([(-70, -15), (-50, -15), (-50, 3), (-70, 3)]), 1)
-        0.0
+        24.3
         """
         predict = partial(self.predict, quantity=quantity, restore=restore)
         return Region(polygon).mean(predict, self.reference_radius)

@@ -16,8 +16,8 @@ def reuter_grid(gamma: int, radius: float = _core.EARTH_RADIUS) -> Coordinates:
 
     Returns
     -------
-    longitude, latitude, radius : numpy.ndarray
-        About ``1.27 * gamma ** 2`` points, in degrees and metres.
+    tuple of three arrays
+        About ``1.27 * gamma ** 2`` points: longitude and latitude in degrees, and radius.
 
     Examples
     --------
@@ -40,8 +40,8 @@ def equiangular_grid(spacing: float = 1.0, radius: float = _core.EARTH_RADIUS) -
 
     Returns
     -------
-    longitude, latitude, radius : numpy.ndarray
-        In degrees and metres, with a row for each latitude, from the north.
+    tuple of three arrays
+        Longitude and latitude in degrees, and radius, with a row for each latitude from the north.
 
     Examples
     --------
