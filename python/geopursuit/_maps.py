@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import Formatter, MaxNLocator
 
 from ._arrays import Array
 from ._coastlines import coastlines
@@ -40,7 +40,7 @@ class Map:
         if self.pole:
             self._frame_cap(coast, south if self.pole > 0 else north)
             return
-        is_globe = east - west == 360 and north - south == 180
+        is_globe = np.isclose(east - west, 360) and north - south == 180
         if is_globe and isinstance(axes, MapAxes):
             self._frame_globe(axes, coast)
             return
@@ -73,7 +73,9 @@ class Map:
         for parallel in range(-60, 61, 30):
             axes.plot([west, east], [parallel, parallel], **_GRATICULE)
             shift = (-4 - abs(parallel) / 10, 0)
-            axes.annotate(f"{parallel}°", (west, parallel), shift, **_PARALLEL_LABEL)
+            axes.annotate(
+                Formatter.fix_minus(f"{parallel}°"), (west, parallel), shift, **_PARALLEL_LABEL
+            )
         outline = np.repeat([west, east, west], [91, 91, 1]), np.r_[along, along[::-1], -90]
         axes.plot(*outline, color="k", linewidth=0.8, clip_on=False)
 

@@ -231,7 +231,7 @@ def atoms(model: Model, *, region: Sequence[float] | None = None, axes: Axes | N
         )
         legend.append(Line2D([], [], marker=marker, ls="", color="0.4", label=family.family))
     if legend:
-        axes.legend(handles=legend, loc="lower left", ncols=3, fontsize="small")
+        axes.legend(handles=legend, loc="lower right", fontsize="x-small")
     _colour_bar(axes, colours, "scale", "min")
     return axes
 
@@ -371,7 +371,7 @@ def _grid_map(
     survey: Survey | None,
 ) -> Axes:
     longitude, latitude = grid["longitude"].values, grid["latitude"].values
-    frame = Map(axes or _new_axes(), (longitude[0], longitude[-1], latitude[0], latitude[-1]))
+    frame = Map(axes or _new_axes(), _region_of(longitude, latitude))
     if grid.name == "water_height" and not prefix:
         colour_map = "RdBu"  # Wet is blue.
     # Satellites see the ground between their tracks, so neither tracks nor gaps are shown.
@@ -396,6 +396,16 @@ def _grid_map(
     if stations:
         _draw_stations(frame, stations)
     return frame.axes
+
+
+def _region_of(longitude: Array, latitude: Array) -> tuple[float, ...]:
+    """A grid is global too if its cells are, as those of `water`."""
+    east, north = (np.ptp(axis) / max(axis.size - 1, 1) for axis in (longitude, latitude))
+    width, height = np.ptp(longitude) + east, np.ptp(latitude) + north
+    if np.isclose(width, 360) and height > 180 - 1e-6:
+        west = round(longitude[0] - east / 2, 6)
+        return west, west + 360, -90, 90
+    return longitude[0], longitude[-1], latitude[0], latitude[-1]
 
 
 def _opacity(stations: Footprint, longitude: Array, latitude: Array) -> Array:

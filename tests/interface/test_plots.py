@@ -53,9 +53,9 @@ def globe():
     return Figure().add_subplot(projection="geopursuit")
 
 
-@pytest.mark.parametrize("west", [-180, 0])
-def test_the_globe_keeps_areas_and_takes_degrees(globe, west):
-    plot.field(SOURCES.grid(10, region=(west, west + 360, -90, 90)), axes=globe)
+@pytest.mark.parametrize("region", [(-180, 180, -90, 90), (0, 360, -90, 90), (-175, 175, -85, 85)])
+def test_the_globe_keeps_areas_and_takes_degrees(globe, region):
+    west = plot.field(SOURCES.grid(10, region=region), axes=globe).get_xlim()[0]
     globe.figure.draw_without_rendering()
     places = np.random.default_rng(0).uniform([west + 1, -85], [west + 359, 85], (50, 2))
     on_paper = globe.transData.transform
