@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
+from PIL import Image
 
 import geopursuit as gp
 from geopursuit import plot
@@ -32,12 +32,19 @@ def globes(rows: int) -> Figure:
     return plt.subplots(rows, 2, figsize=size, layout="constrained", subplot_kw=projection)[0]
 
 
+def keep(picture: Path) -> None:
+    """With a palette, which takes a third of the space."""
+    Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(
+        IMAGES / picture.name, optimize=True
+    )
+
+
 def draw_atoms() -> None:
     figure = globes(2)
     for axes, (title, atom) in zip(figure.axes, ATOMS.items(), strict=True):
-        # A kernel's peak would hide the ring of the other sign around a wavelet's.
-        plot.field(gp.Model([atom], [1]).grid(), limit=0.6, axes=axes).set_title(title)
+        plot.field(gp.Model([atom], [1]).grid(), limit=1.5, axes=axes).set_title(title)
     figure.savefig(IMAGES / "atoms.png", dpi=100)
+    keep(IMAGES / "atoms.png")
 
 
 def draw_pursuit() -> None:
@@ -56,6 +63,7 @@ def draw_pursuit() -> None:
         plot.residuals(result.model, data, axes=right)
         right.set_title(f"What it leaves of the data: {100 * result.data_error:.0f} %")
     figure.savefig(IMAGES / "pursuit.png", dpi=100)
+    keep(IMAGES / "pursuit.png")
 
 
 def draw_tutorial(name: str) -> None:
@@ -65,7 +73,7 @@ def draw_tutorial(name: str) -> None:
         for printed, _ in run_tutorial(page, Path(folder), Path(data) if data else None):
             print(printed)
         for picture in re.findall(r"images/(.+)\)", page.read_text(encoding="utf-8")):
-            shutil.copy(Path(folder, picture), IMAGES)
+            keep(Path(folder, picture))
 
 
 if __name__ == "__main__":
