@@ -42,7 +42,7 @@ def keep(picture: Path) -> None:
 def draw_atoms() -> None:
     figure = globes(2)
     for axes, (title, atom) in zip(figure.axes, ATOMS.items(), strict=True):
-        plot.field(gp.Model([atom], [1]).grid(), limit=1.5, axes=axes).set_title(title)
+        plot.field(gp.Model([atom], [1]).grid(), limit=1, axes=axes).set_title(title)
     figure.savefig(IMAGES / "atoms.png", dpi=100)
     keep(IMAGES / "atoms.png")
 
