@@ -1,10 +1,13 @@
 """Records the installed release in a new folder: python tests/release/record.py FOLDER"""
 
 import json
+import lzma
 import os
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +30,36 @@ LINES = [
 def write_entries(name, entries):
     lines = (f"{json.dumps(key)}: {json.dumps(entries[key])}" for key in sorted(entries))
     Path(name).write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def write_survey():
+    random = np.random.default_rng(0)
+    stations = (*random.uniform(10, 11, (2, 30)), 6.38e6)
+    gravity = 20 * np.sin(3 * stations[0]) * np.cos(4 * stations[1]) + random.normal(0, 1, 30)
+    model = gp.fit(gp.Observations(stations, gravity, quantity="gravity_anomaly")).model
+    model.save("survey.json")
+    pack("survey.json")
+    return model.standard_deviation((10.5, [10.2, 10.8], 6.39e6), "gravity_anomaly").tolist()
+
+
+def write_water():
+    random = np.random.default_rng(0)
+
+    def month(index):
+        lake = gp.Model([gp.Kernel(30, 20, 0.8)], [0.001 * index]).to_harmonics(20)
+        cilm = lake.cilm + random.normal(0, 1e-12, lake.cilm.shape)
+        return replace(lake, cilm=cilm, epoch=datetime(2004 + index // 12, 1 + index % 12, 15))
+
+    gp.water([month(index) for index in range(36)]).save_learnt("learnt.json")
+    pack("learnt.json")
+    month(36).save("2007-01.gfc")
+    new = gp.water(["2007-01.gfc"], learnt="learnt.json.xz").months[0]
+    return new.mean_over("basin.txt", "water_height")
+
+
+def pack(name):
+    Path(f"{name}.xz").write_bytes(lzma.compress(Path(name).read_bytes()))
+    Path(name).unlink()
 
 
 def write_files():
@@ -59,6 +92,7 @@ def write_files():
     values["restored"] = gp.load_model("model.json").predict(points, restore=True).tolist()
     values["dictionary"] = gp.Model(atoms, [1, 2, 3, 4]).predict(points).tolist()
     write_entries("values.json", values)
+    write_entries("estimates.json", {"survey": write_survey(), "water": write_water()})
 
 
 if __name__ == "__main__":
