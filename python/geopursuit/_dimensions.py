@@ -1,11 +1,12 @@
 """Pairs xarray objects by the names of their dimensions, without importing xarray."""
 
-import warnings
 from collections.abc import Hashable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ._warning import warn_caller
 
 _Arrays: TypeAlias = dict[str, NDArray[np.float64]]
 _Dimensions: TypeAlias = tuple[Hashable, ...]
@@ -72,10 +73,9 @@ def _matching_rows(
     rounded = labels.dtype.kind == goal.dtype.kind == "f" and np.allclose(labels, goal, 1e-6, 0)
     # A second satellite is often the first one's orbit at a later time.
     if not rounded and not name.startswith("second "):
-        warnings.warn(
+        warn_caller(
             f"{name} and {first} have different labels along {dimension!r}, and are paired by "
-            "position. Align them, or pass .values if that is meant",
-            stacklevel=5,
+            "position. Align them, or pass .values if that is meant"
         )
     return None
 
@@ -87,14 +87,12 @@ def _check_square(arrays: _Arrays, named: dict[str, _Dimensions], data: str) -> 
     if len(shape) != 2 or not shape[0] == shape[1] == longitude.size == latitude.size > 1:
         return
     if longitude.shape[-1] == latitude.shape[-1] and arrays["radius"].size == 1:
-        warnings.warn(
+        warn_caller(
             f"{data} is square, but longitude and latitude run along the same axis, so they give "
-            f"only {shape[0]} positions. If they are the axes of a grid, pass their numpy.meshgrid",
-            stacklevel=5,
+            f"only {shape[0]} positions. If they are the axes of a grid, pass their numpy.meshgrid"
         )
     elif data not in named and named.keys() >= {"longitude", "latitude"}:
-        warnings.warn(
+        warn_caller(
             f"{data} is square and its dimensions have no names, so it is taken to have a row for "
-            "each latitude. Pass it as a DataArray to say which is which",
-            stacklevel=5,
+            "each latitude. Pass it as a DataArray to say which is which"
         )

@@ -1,6 +1,5 @@
 """Fitting a model to observations."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -18,6 +17,7 @@ from ._model import Model, core_of, require_instance
 from ._observations import Observations
 from ._result import FitInterrupted, FitResult, Step, decode_result, decode_step, updates_prior
 from ._tides import tide_complaint
+from ._warning import warn_caller
 
 _Arguments = ParamSpec("_Arguments")
 
@@ -183,7 +183,7 @@ def fit(
     options = dict(locals())
     result = _run(options.pop("data"), options)
     for text in result.warnings:
-        warnings.warn(text, stacklevel=3)
+        warn_caller(text)
     return result
 
 

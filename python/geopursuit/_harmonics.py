@@ -1,6 +1,5 @@
 """Gravity fields as spherical harmonic coefficients."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime
@@ -21,6 +20,7 @@ from ._polygon import PolygonLike, Region
 from ._raster import Spacing, make_grid
 from ._smoothing import cubic_weights, gaussian_weights
 from ._tides import tide_keyword
+from ._warning import warn_caller
 
 if TYPE_CHECKING:
     from xarray import DataArray
@@ -483,7 +483,7 @@ def _combine(fields: list[Harmonics], weights: list[float]) -> Harmonics:
         total[:, : len(degrees), : len(degrees)] += weight * rescaling[:, None] * field.cilm
     shares = (np.array(weights) @ np.array([field._shares() for field in fields])).round(12)
     for complaint in mismatches(fields, weights, shares):
-        warnings.warn(complaint, stacklevel=3)
+        warn_caller(complaint)
     systems = {field.tide_system for field in fields if field.tide_system}
     result = Harmonics(
         total, first.gm, first.radius, tide_system=systems.pop() if len(systems) == 1 else None

@@ -1,6 +1,5 @@
 """Many fits on an executor."""
 
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -18,6 +17,7 @@ from ._executors import is_replaceable, most_pending, replacement, scheduler_wat
 from ._fit import check_option_names, fit_silently
 from ._observations import Observations
 from ._result import FitResult
+from ._warning import warn_caller
 
 Data: TypeAlias = Observations | Iterable[Observations]
 Outcome: TypeAlias = FitResult | Exception
@@ -71,7 +71,7 @@ def fit_many(
     for index, outcome in enumerate(ordered):
         texts = [f"it failed: {outcome}"] if isinstance(outcome, Exception) else outcome.warnings
         for text in texts:
-            warnings.warn(f"dataset {index}: {text}", stacklevel=2)
+            warn_caller(f"dataset {index}: {text}")
     return ordered
 
 

@@ -1,6 +1,5 @@
 """Fields on regular grids, as xarray objects that follow the CF conventions."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -11,6 +10,7 @@ from ._body import Body, Ellipsoid
 from ._height_grid import HeightGrid
 from ._quantities import QUANTITIES
 from ._surface import as_surface, resampled
+from ._warning import warn_caller
 
 if TYPE_CHECKING:
     from xarray import DataArray
@@ -118,11 +118,10 @@ def make_grid(
         surface = f"the sphere of {radius:.10g} m"
         level = {"radius": ((), radius, {"units": "m", "long_name": "geocentric radius"})}
         if quantity == "geoid_height" and height == 0 and shape.flattening > 0:
-            warnings.warn(
+            warn_caller(
                 f"these geoid heights are evaluated on {surface}, up to "
                 f"{shape.semimajor_axis * shape.flattening / 1e3:.0f} km from {shape.name}, and "
-                "are metres off the geoid. Give the option 'ellipsoid' for the geoid itself",
-                stacklevel=3,
+                "are metres off the geoid. Give the option 'ellipsoid' for the geoid itself"
             )
         shape = shape._replace(name="", semimajor_axis=body.radius, flattening=0)
 

@@ -1,6 +1,5 @@
 """The surface that a grid follows."""
 
-import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ from ._arrays import Array
 from ._files.height_arrays import heights_in
 from ._files.text import InputFile
 from ._height_grid import HeightGrid
+from ._warning import warn_caller
 
 if TYPE_CHECKING:
     from xarray import DataArray
@@ -29,11 +29,10 @@ def as_surface(surface: "DataArray | HeightGrid") -> HeightGrid:
     if surface.datum == "ground":
         raise ValueError(f"the heights of {surface.label} count from the ground: add its height")
     if surface.datum == "geoid":
-        warnings.warn(
+        warn_caller(
             f"the heights of {surface.label} count from sea level, but are taken as heights above "
             "the ellipsoid: on the Earth they differ by up to 110 m. Add the geoid, as the "
-            "command line's --geoid does",
-            stacklevel=4,
+            "command line's --geoid does"
         )
     return surface
 

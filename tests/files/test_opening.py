@@ -142,3 +142,10 @@ def test_packed_models_and_dictionaries_load_in_python(stored, tmp_path):
 def test_an_error_in_a_packed_model_names_its_file(command, stored):
     stored(xz(b'{"format": 1'))
     assert "the model file:" in command("info file", 2).err
+
+
+def test_a_warning_points_at_the_line_of_the_caller(tmp_path):
+    (tmp_path / "points.csv").write_text("lon,lat,radius,value\n0,0,7e6,1\n1,1,7e6,\n")
+    with pytest.warns(UserWarning, match="points.csv") as caught:
+        gp.read_observations(tmp_path / "points.csv")
+    assert {each.filename for each in caught} == {__file__}

@@ -1,7 +1,6 @@
 """From a point file of any format to positions and observations."""
 
 import os
-import warnings
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,6 +9,7 @@ from .._arrays import Array, Coordinates
 from .._body import EARTH, Body, BodyLike
 from .._observations import Observations
 from .._quantities import OBSERVABLE, QUANTITIES
+from .._warning import warn_caller
 from .coefficients import holds_coefficients
 from .columns import CARTESIAN, ColumnChoice, PointTable, check_choice, chosen_unit
 from .datasets import read_dataset
@@ -171,7 +171,7 @@ def read_with_origins(
     # Only the noise of satellites is modelled in time.
     if times.is_loss and is_in_orbit(first, body or EARTH):
         advice = "The rows get no times; time=none in the option 'columns' confirms that"
-        warnings.warn(f"{times.unused}. {advice}", stacklevel=2)
+        warn_caller(f"{times.unused}. {advice}")
     for array in (*first, *(second or ()), values, deviations, times.seconds):
         if isinstance(array, np.ndarray):
             array.flags.writeable = False  # So that it need not be copied.

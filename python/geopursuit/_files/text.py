@@ -4,11 +4,11 @@ import codecs
 import math
 import os
 import re
-import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
+from .._warning import warn_caller
 from .netcdf_damage import states_wrong_sizes
 from .unpacking import UnpackingError, unpacked_content
 
@@ -73,7 +73,7 @@ class InputFile:
         return ValueError(f"{self._place(line)}: {shortened(cause)}")
 
     def warn(self, cause: str, line: int | None = None) -> None:
-        warnings.warn(f"{self._place(line)}: {shortened(cause)}", stacklevel=2)
+        warn_caller(f"{self._place(line)}: {shortened(cause)}")
 
     def read_bytes(self) -> bytes:
         """The content, unpacked if it is gzip, xz, bzip2 or a zip archive of one file."""

@@ -1,9 +1,10 @@
 """What a run has to say about its input."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+
+from .._warning import warn_caller
 
 _MOST_NAMED = 3
 
@@ -23,7 +24,7 @@ class Remarks:
 
     def warn(self, text: str) -> None:
         self.texts.append(text)
-        warnings.warn(text, stacklevel=2)
+        warn_caller(text)
 
     def leave_out(self, labels: Sequence[str], cause: str) -> None:
         """One warning for them all: a folder may hold hundreds of another product."""

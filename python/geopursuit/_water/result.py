@@ -30,7 +30,8 @@ class WaterResult:
     basins : dict
         By name, a dictionary of ``area`` in m², and ``water_height`` and ``gigatonnes`` for each
         month. Both come with the endings ``_standard_deviation``, ``_trend`` and
-        ``_trend_standard_deviation`` too. Trends are a year, or NaN.
+        ``_trend_standard_deviation`` too. Trends are a year, or NaN. A trend's deviation is
+        the error of measuring it, and leaves out the scatter of wet and dry years.
     source, corrections : str, dict
         In words: the centre, release and degree; and what was applied, or ``"none"``.
     left_out, warnings : dict, tuple of str
