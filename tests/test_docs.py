@@ -24,8 +24,9 @@ def is_printed(line, printed):
     [page for page in PAGES if blocks(page, "python") and page not in TUTORIALS],
     ids=lambda page: page.name,
 )
-def test_the_python_examples_run(page, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def test_the_python_examples_run(page, command, capsys):
+    if page.name == "README.md":
+        command("demo")
     for block in blocks(page, "python"):
         exec(block, {})
     assert "<FitResult: " in capsys.readouterr().out
