@@ -65,7 +65,12 @@ void kernel_loop(const Coordinates& points) {
     std::printf("| %s | %.2f | %.1f |\n", name, 1e9 * seconds / pairs, scalar / seconds);
   };
   const auto timed = [&](const Operator& forward) {
-    return seconds_for([&] { values = forward.apply(field); });
+    // Block by block, since `apply` would take so many deep sources through a transform.
+    const auto image = [&](Index index) {
+      const Operator::Block& block = forward.blocks()[index];
+      forward.image(block, field, &values[block.row]);
+    };
+    return seconds_for([&] { forward.compute().for_each(std::ssize(forward.blocks()), image); });
   };
   row("scalar", scalar);
   row("baseline", timed(baseline));
