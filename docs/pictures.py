@@ -1,7 +1,6 @@
 """Draws docs/images anew, except the pictures of bench/. Arguments pick ideas or tutorials."""
 
 import os
-import re
 import sys
 import tempfile
 from pathlib import Path
@@ -17,7 +16,7 @@ from geopursuit._simulation import add_noise, shipped_egm2008
 
 IMAGES = Path(__file__).parent / "images"
 sys.path.append(str(IMAGES.parents[1] / "tests"))
-from manual import run_tutorial  # noqa: E402
+from manual import pictures, run_tutorial  # noqa: E402
 
 ATOMS: dict[str, gp.Atom] = {
     "Spherical harmonic of degree 8 and order 5": gp.Harmonic(8, 5),
@@ -72,7 +71,7 @@ def draw_tutorial(name: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for printed, _ in run_tutorial(page, Path(folder), Path(data) if data else None):
             print(printed)
-        for picture in re.findall(r"images/(.+)\)", page.read_text(encoding="utf-8")):
+        for picture in pictures(page):
             keep(Path(folder, picture))
 
 

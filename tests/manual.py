@@ -25,6 +25,10 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
+def pictures(page):
+    return re.findall(r"images/(.+)\)", page.read_text(encoding="utf-8"))
+
+
 def link_downloads(data_folder, folder):
     for name, stored in DOWNLOADS.items():
         (folder / name).symlink_to(data_folder / "grace/corrections" / stored)

@@ -4,7 +4,7 @@ import tomllib
 import pytest
 
 import geopursuit as gp
-from manual import PAGES, ROOT, TUTORIALS, blocks, run_tutorial
+from manual import PAGES, ROOT, TUTORIALS, blocks, pictures, run_tutorial
 
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 
@@ -40,8 +40,7 @@ def test_a_tutorial_prints_and_draws_what_it_shows(page, tmp_path, request):
     lines = [(line, printed) for printed, shown in outputs for line in shown.splitlines()]
     assert len(lines) == sum(len(block.splitlines()) for block in blocks(page, "text")) > 0
     assert [each for each in lines if each[0] != "..." and not is_printed(*each)] == []
-    pictures = re.findall(r"images/(.+)\)", page.read_text(encoding="utf-8"))
-    assert [name for name in pictures if not (tmp_path / name).exists()] == []
+    assert [name for name in pictures(page) if not (tmp_path / name).exists()] == []
 
 
 @pytest.mark.tutorial
