@@ -57,7 +57,7 @@ void kernel_loop(const Coordinates& points) {
     field.sources.push_back({0.9 * direction_at(index, 10), 1});
   }
   const auto pairs = static_cast<double>(points.size() * field.sources.size());
-  const Operator baseline = operator_at(points, Compute(1, {}, Instructions::baseline));
+  const Operator baseline = operator_at(points, Compute(Instructions::baseline));
   Vector values(baseline.stored_rows());
   const double scalar = seconds_for([&] { scalar_image(baseline, field, values); });
   std::puts("| kernel loop | ns a point | times the scalar |\n| --- | --- | --- |");
@@ -74,11 +74,13 @@ void kernel_loop(const Coordinates& points) {
   };
   row("scalar", scalar);
   row("baseline", timed(baseline));
-  row("vector", timed(operator_at(points, Compute(1))));
-  row("vector, two threads", timed(operator_at(points, Compute(2))));
+  row("vector", timed(operator_at(points, Compute())));
+  row("vector, two threads", with_threads(2, {}, [&](const Compute& compute) {
+        return timed(operator_at(points, compute));
+      }));
 }
 
-void transforms(const Coordinates& rings) {
+void transforms(const Compute& compute, const Coordinates& rings) {
   Coordinates scattered;
   std::mt19937 random(2);
   std::uniform_real_distribution<double> uniform(-1, 1);
@@ -88,8 +90,8 @@ void transforms(const Coordinates& rings) {
     scattered.radius.push_back(earth_radius + 480e3 + 30e3 * uniform(random));
   }
   std::puts("\n| transform of degree 100 | synthesis, ms | adjoint, ms |\n| --- | --- | --- |");
-  const auto row = [](const char* name, const Coordinates& points) {
-    const SpectralOperator transform(operator_at(points, Compute(2)), 100, Accuracy::fast);
+  const auto row = [&](const char* name, const Coordinates& points) {
+    const SpectralOperator transform(operator_at(points, compute), 100, Accuracy::fast);
     Spectrum spectrum = Spectrum::Ones(spectrum_size(100));
     Vector values;
     const double synthesis = seconds_for([&] { values = transform.apply(spectrum); });
@@ -124,6 +126,7 @@ void fits(const Observations& data) {
 int main() {
   const Observations data = simulated_data();
   kernel_loop(data.coordinates);
-  transforms(data.coordinates);
+  Compute::in_parallel_region(
+      2, {}, [&](const Compute& compute) { transforms(compute, data.coordinates); });
   fits(data);
 }

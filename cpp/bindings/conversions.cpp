@@ -21,6 +21,10 @@ Value value_of(const py::dict& options, const char* name) {
 
 }  // namespace
 
+int to_threads(const py::handle& threads) {
+  return threads.is_none() ? 0 : cast<int>(threads, "threads");
+}
+
 std::vector<double> to_vector(const py::handle& array) {
   if (array.is_none()) return {};
   const auto values = array.cast<py::array_t<double, py::array::c_style | py::array::forcecast>>();
@@ -85,7 +89,7 @@ FitOptions to_options(const py::dict& options) {
       .iterative = value_of<bool>(options, "iterative"),
       .reference_radius = optional_of<double>(options, "reference_radius"),
       .gm = optional_of<double>(options, "gm"),
-      .run = {.threads = optional_of<int>(options, "threads").value_or(0),
+      .run = {.threads = to_threads(options["threads"]),
               .checkpoint = optional_of<std::filesystem::path>(options, "checkpoint").value_or(""),
               .checkpoint_seconds = value_of<double>(options, "checkpoint_seconds"),
               .memory_limit = optional_of<double>(options, "memory_limit")},

@@ -40,6 +40,7 @@ Enum to_enum(const py::handle& value, const char* name) {
   return from_name<Enum>(name, cast<std::string>(value, name));
 }
 
+int to_threads(const py::handle& threads);
 std::vector<double> to_vector(const py::handle& array);
 Coordinates to_coordinates(const py::handle& coordinates);
 Observations to_observations(const py::handle& observations);

@@ -13,7 +13,12 @@
 namespace geopursuit::python {
 namespace {
 
-Compute interruptible() { return Compute(0, raise_pending_signal); }
+// Without the GIL, on so many threads, and open to Ctrl-C.
+template <class Work>
+auto computed(const py::handle& threads, const Work& work) {
+  const int count = to_threads(threads);
+  return without_gil([&] { return with_threads(count, raise_pending_signal, work); });
+}
 
 Restore to_restore(bool restore) { return restore ? Restore::yes : Restore::no; }
 
@@ -45,25 +50,26 @@ py::tuple run_fit(const py::list& data, const py::dict& settings, const py::obje
 }
 
 py::array_t<double> predict_harmonics(const py::handle& harmonics, const py::handle& first,
-                                      const py::handle& second, const py::handle& quantity) {
+                                      const py::handle& second, const py::handle& quantity,
+                                      const py::handle& threads) {
   Views views;
   const HarmonicsView field = views.of_harmonics(harmonics);
   const CoordinatesView first_points = views.of_coordinates(first);
   const CoordinatesView second_points = views.of_coordinates(second);
   const auto wanted = to_enum<Quantity>(quantity, "quantity");
-  return hand_over(without_gil(
-      [&] { return predict(interruptible(), field, first_points, second_points, wanted); }));
+  return hand_over(computed(threads, [&](const Compute& compute) {
+    return predict(compute, field, first_points, second_points, wanted);
+  }));
 }
 
 py::array_t<double> predict_model(const Model& model, const py::handle& first,
                                   const py::handle& second, const py::handle& quantity,
-                                  bool restore) {
+                                  bool restore, const py::handle& threads) {
   const Coordinates first_points = to_coordinates(first);
   const Coordinates second_points = to_coordinates(second);
   const auto wanted = to_enum<Quantity>(quantity, "quantity");
-  return hand_over(without_gil([&] {
-    return predict(interruptible(), model, first_points, second_points, wanted,
-                   to_restore(restore));
+  return hand_over(computed(threads, [&](const Compute& compute) {
+    return predict(compute, model, first_points, second_points, wanted, to_restore(restore));
   }));
 }
 
@@ -72,8 +78,9 @@ void translate_file_errors(std::exception_ptr thrown) {
   try {
     if (thrown) std::rethrow_exception(thrown);
   } catch (const std::filesystem::filesystem_error& error) {
-    errno = error.code().value();
-    PyErr_SetFromErrnoWithFilename(PyExc_OSError, error.path1().c_str());
+    const py::object name = py::str(py::cast(error.path1()));
+    errno = error.code().default_error_condition().value();
+    PyErr_SetFromErrnoWithFilenameObject(PyExc_OSError, name.ptr());
   }
 }
 
@@ -87,28 +94,35 @@ void bind_fitting(py::module_& module) {
 void bind_prediction(py::module_& module) {
   module.def("predict_harmonics", predict_harmonics);
   module.def("predict_model", predict_model);
-  module.def("standard_deviation", [](const Model& model, const py::handle& first,
-                                      const py::handle& second, const py::handle& quantity) {
-    const Coordinates first_points = to_coordinates(first);
-    const Coordinates second_points = to_coordinates(second);
-    const auto wanted = to_enum<Quantity>(quantity, "quantity");
-    return to_python(without_gil([&] {
-      return standard_deviation(interruptible(), model, first_points, second_points, wanted);
-    }));
-  });
-  module.def("compress_model", [](const Model& model, const py::handle& tolerance) {
-    const auto share = cast<double>(tolerance, "tolerance");
-    return without_gil([&] { return compress(interruptible(), model, share); });
-  });
-  module.def("compress_harmonics", [](const py::handle& harmonics, const py::handle& tolerance) {
+  module.def("standard_deviation",
+             [](const Model& model, const py::handle& first, const py::handle& second,
+                const py::handle& quantity, const py::handle& threads) {
+               const Coordinates first_points = to_coordinates(first);
+               const Coordinates second_points = to_coordinates(second);
+               const auto wanted = to_enum<Quantity>(quantity, "quantity");
+               return to_python(computed(threads, [&](const Compute& compute) {
+                 return standard_deviation(compute, model, first_points, second_points, wanted);
+               }));
+             });
+  module.def("compress_model",
+             [](const Model& model, const py::handle& tolerance, const py::handle& threads) {
+               const auto share = cast<double>(tolerance, "tolerance");
+               return computed(threads, [&](const Compute& compute) {
+                 return compress(compute, model, share);
+               });
+             });
+  module.def("compress_harmonics", [](const py::handle& harmonics, const py::handle& tolerance,
+                                      const py::handle& threads) {
     const Harmonics field = to_harmonics(harmonics);
     const auto share = cast<double>(tolerance, "tolerance");
-    return without_gil([&] { return compress(interruptible(), field, share); });
+    return computed(threads,
+                    [&](const Compute& compute) { return compress(compute, field, share); });
   });
-  module.def("to_harmonics", [](const Model& model, const py::handle& max_degree, bool restore) {
+  module.def("to_harmonics", [](const Model& model, const py::handle& max_degree, bool restore,
+                                const py::handle& threads) {
     const int degree = cast<int>(max_degree, "max_degree");
-    return to_python(without_gil([&] {
-      return geopursuit::to_harmonics(interruptible(), model, degree, to_restore(restore));
+    return to_python(computed(threads, [&](const Compute& compute) {
+      return geopursuit::to_harmonics(compute, model, degree, to_restore(restore));
     }));
   });
 }

@@ -16,7 +16,7 @@ WaterOptions to_water_options(const py::dict& settings) {
     Coordinates parts = to_coordinates(basin);
     options.basins.push_back({parts.longitude, parts.latitude, parts.radius});
   }
-  if (!settings["threads"].is_none()) options.threads = cast<int>(settings["threads"], "threads");
+  options.threads = to_threads(settings["threads"]);
   if (!settings["memory_limit"].is_none())
     options.memory_limit = cast<double>(settings["memory_limit"], "memory_limit");
   return options;

@@ -1,7 +1,7 @@
 """Turns what callers pass into the flat float64 arrays that the core takes."""
 
 from collections.abc import Mapping, Sequence, Sized
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -93,3 +93,8 @@ def prediction_points(
         return longitude, latitude, radius
 
     return flat(""), None if second is None else flat("second "), shape
+
+
+def if_given(**keywords: Any) -> dict[str, Any]:
+    """Those that are not None, for a method that a subclass may override without them."""
+    return {name: value for name, value in keywords.items() if value is not None}

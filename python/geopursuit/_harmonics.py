@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from . import _core
-from ._arrays import Array, CoordinatesLike, as_array, prediction_points
+from ._arrays import Array, CoordinatesLike, as_array, if_given, prediction_points
 from ._body import Body
 from ._files.icgem_output import write_icgem
 from ._mismatches import mismatches, product_in_name
@@ -140,6 +140,7 @@ class Harmonics:
         quantity: str = "potential",
         *,
         second: CoordinatesLike | None = None,
+        threads: int | None = None,
     ) -> Array:
         """The values of a quantity at any positive radius.
 
@@ -154,6 +155,8 @@ class Harmonics:
             As for `Model.predict`.
         second : tuple of three arrays, optional
             For a potential difference, the positions whose potential is subtracted.
+        threads : int, optional
+            As for `fit`.
 
         Returns
         -------
@@ -167,7 +170,7 @@ class Harmonics:
         array([4.2])
         """
         first, other, shape = prediction_points(coordinates, second)
-        return _core.predict_harmonics(self, first, other, quantity).reshape(shape)
+        return _core.predict_harmonics(self, first, other, quantity, threads).reshape(shape)
 
     def grid(
         self,
@@ -178,6 +181,7 @@ class Harmonics:
         height: float = 0.0,
         ellipsoid: bool = False,
         surface: "DataArray | None" = None,
+        threads: int | None = None,
     ) -> "DataArray":
         """A quantity on a regular grid.
 
@@ -193,6 +197,8 @@ class Harmonics:
             In metres above the sphere, or above the ellipsoid.
         ellipsoid, surface : bool, xarray.DataArray
             As for `Model.grid`, but the surface must be a grid.
+        threads : int, optional
+            As for `fit`.
 
         Returns
         -------
@@ -206,7 +212,7 @@ class Harmonics:
         >>> field.grid(2, "geoid_height", ellipsoid=True).shape
         (91, 181)
         """
-        predict = partial(self.predict, quantity=quantity)
+        predict = partial(self.predict, quantity=quantity, **if_given(threads=threads))
         return make_grid(predict, quantity, spacing, region, self._body, height, ellipsoid, surface)
 
     def mean_over(self, polygon: PolygonLike, quantity: str = "potential") -> float:
@@ -297,7 +303,7 @@ class Harmonics:
         cilm[0, : len(normal), 0] += normal * (1 - weights[: len(normal)])
         return self._derived(cilm, shares)
 
-    def compress(self, tolerance: float = 0.02) -> "Model":
+    def compress(self, tolerance: float = 0.02, *, threads: int | None = None) -> "Model":
         """A model of few atoms for nearly the same field.
 
         What the coefficients hold of the normal field becomes the model's reference, which
@@ -308,6 +314,8 @@ class Harmonics:
         tolerance : float
             The largest difference, relative to the disturbing field. Both are root mean squares of
             the potential over the sphere.
+        threads : int, optional
+            As for `fit`.
 
         Returns
         -------
@@ -322,7 +330,7 @@ class Harmonics:
         """
         from ._model import wrap_model  # That module needs this one first.
 
-        return wrap_model(_core.compress_harmonics(self, tolerance))
+        return wrap_model(_core.compress_harmonics(self, tolerance, threads))
 
     def degree_variances(self) -> Array:
         """The sum of the squared coefficients of each degree.

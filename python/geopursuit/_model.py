@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Array, CoordinatesLike, as_array, prediction_points
+from ._arrays import Array, CoordinatesLike, as_array, if_given, prediction_points
 from ._atoms import Atom, atom_tuple, decode_atom, describe_families
 from ._body import Body
 from ._dictionary import Dictionary
@@ -106,6 +106,7 @@ class Model:
         *,
         second: CoordinatesLike | None = None,
         restore: bool = False,
+        threads: int | None = None,
     ) -> Array:
         """The values of a quantity at any points.
 
@@ -123,6 +124,8 @@ class Model:
             For a potential difference, the positions whose potential is subtracted.
         restore : bool
             Whether to add back the reference field.
+        threads : int, optional
+            As for `fit`.
 
         Returns
         -------
@@ -138,7 +141,8 @@ class Model:
         array([23.1,  4.2])
         """
         first, other, shape = prediction_points(coordinates, second)
-        return _core.predict_model(core_of(self), first, other, quantity, restore).reshape(shape)
+        values = _core.predict_model(core_of(self), first, other, quantity, restore, threads)
+        return values.reshape(shape)
 
     def standard_deviation(
         self,
@@ -146,6 +150,7 @@ class Model:
         quantity: str = "potential",
         *,
         second: CoordinatesLike | None = None,
+        threads: int | None = None,
     ) -> Array:
         """The error bars of what `predict` gives.
 
@@ -160,6 +165,8 @@ class Model:
             As for `Model.predict`.
         second : tuple of three arrays, optional
             For a potential difference, the positions whose potential is subtracted.
+        threads : int, optional
+            As for `fit`.
 
         Returns
         -------
@@ -184,7 +191,8 @@ class Model:
         True
         """
         first, other, shape = prediction_points(coordinates, second)
-        return _core.standard_deviation(core_of(self), first, other, quantity).reshape(shape)
+        bars = _core.standard_deviation(core_of(self), first, other, quantity, threads)
+        return bars.reshape(shape)
 
     def grid(
         self,
@@ -197,6 +205,7 @@ class Model:
         restore: bool = False,
         surface: "DataArray | Literal['ground'] | None" = None,
         standard_deviation: bool = False,
+        threads: int | None = None,
     ) -> "DataArray":
         """A quantity on a regular grid.
 
@@ -221,6 +230,8 @@ class Model:
             they are, the nodes are that grid's own, or suit the stations. Its gaps stay NaN.
         standard_deviation : bool
             Whether to give the error bars in place of the values.
+        threads : int, optional
+            As for `fit`.
 
         Returns
         -------
@@ -243,11 +254,12 @@ class Model:
                 region = survey.region
                 spacing = survey.spacing if np.array_equal(spacing, 1) else spacing
             relief, spacing, region = survey.ground(spacing, region), 1.0, None
-        predict = (
-            partial(self.standard_deviation, quantity=quantity)
+        method = (
+            self.standard_deviation
             if standard_deviation
-            else partial(self.predict, quantity=quantity, restore=restore)
+            else partial(self.predict, restore=restore)
         )
+        predict = partial(method, quantity=quantity, **if_given(threads=threads))
         grid = make_grid(predict, quantity, spacing, region, self._body, height, ellipsoid, relief)
         return as_standard_deviation(grid) if standard_deviation else grid
 
@@ -297,7 +309,9 @@ class Model:
         """
         return atom_rows(self.atoms, self.coefficients)
 
-    def to_harmonics(self, max_degree: int = 120, *, restore: bool = False) -> Harmonics:
+    def to_harmonics(
+        self, max_degree: int = 120, *, restore: bool = False, threads: int | None = None
+    ) -> Harmonics:
         """The Stokes coefficients of the field.
 
         Parameters
@@ -306,6 +320,8 @@ class Model:
             At most 2700. Kernels and wavelets reach beyond any degree, and are cut here.
         restore : bool
             Whether to add back the reference field.
+        threads : int, optional
+            As for `fit`.
 
         Returns
         -------
@@ -318,9 +334,9 @@ class Model:
         >>> model.to_harmonics(96)
         <Harmonics to degree 96>
         """
-        return decode_harmonics(_core.to_harmonics(core_of(self), max_degree, restore))
+        return decode_harmonics(_core.to_harmonics(core_of(self), max_degree, restore, threads))
 
-    def compress(self, tolerance: float = 0.02) -> "Model":
+    def compress(self, tolerance: float = 0.02, *, threads: int | None = None) -> "Model":
         """A model of fewer atoms for nearly the same field, or this one if there is none.
 
         It keeps the reference field. Error bars stay too, and grow by the difference.
@@ -330,6 +346,8 @@ class Model:
         tolerance : float
             The largest difference, relative to the atoms' sum. Both are root mean squares of the
             potential over the reference sphere.
+        threads : int, optional
+            As for `fit`.
 
         Returns
         -------
@@ -347,7 +365,7 @@ class Model:
         >>> model.compress(0.01)
         <Model: 1 kernel>
         """
-        return wrap_model(_core.compress_model(core_of(self), tolerance))
+        return wrap_model(_core.compress_model(core_of(self), tolerance, threads))
 
     def dictionary(self) -> Dictionary:
         """The atoms without their coefficients.

@@ -72,7 +72,7 @@ class Survey:
 
     def _is_clear(self, points: Coordinates) -> bool:
         try:
-            _core.predict_model(self.core, points, None, "potential", False)
+            _core.predict_model(self.core, points, None, "potential", False, None)
         except ValueError as error:
             if is_under_atoms(error):
                 return False

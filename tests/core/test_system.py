@@ -4,8 +4,9 @@ import sys
 
 import pytest
 
+import geopursuit as gp
 from building import load_probes
-from samples import run_python
+from samples import GROUND, SOURCES, run_python
 
 JOB = "system.slice/slurmstepd.scope/job_1"
 GROUPS = {
@@ -52,12 +53,17 @@ def test_the_tightest_limit_of_all_enclosing_groups_counts(name, tmp_path):
     assert load_probes().group_processors(tmp_path) == processors
 
 
-@pytest.mark.skipif(sys.platform != "linux" or os.cpu_count() < 2, reason="needs two processors")
-def test_helpers_do_not_share_the_place_that_openmp_pins_a_host_to():
+two_processors = pytest.mark.skipif(
+    sys.platform != "linux" or os.cpu_count() < 2, reason="needs two processors, and /proc"
+)
+
+
+@two_processors
+def test_threads_do_not_share_the_place_that_openmp_pins_a_host_to(child_environment):
     script = """
 import os
-import geopursuit as gp
 everywhere = os.sched_getaffinity(0)
+import geopursuit as gp
 os.sched_setaffinity(0, {min(everywhere)})
 before, seen = set(os.listdir("/proc/self/task")), []
 def look(step):
@@ -66,6 +72,67 @@ def look(step):
 points = gp.reuter_grid(60, 7e6)
 data = gp.Observations(points, points[1] ** 2 + points[0])
 gp.fit(data, "lrfmp", regularization=1e-6, max_iterations=20, threads=2, callback=look)
-assert seen[-1] == everywhere, seen
+assert seen[-1] <= everywhere - {min(everywhere)}, seen
 """
-    run_python("-c", script, env=os.environ | {"OMP_PROC_BIND": "true", "OMP_PLACES": "threads"})
+    binding = {"OMP_PROC_BIND": "true", "OMP_PLACES": "threads"}
+    run_python("-c", script, env=child_environment | binding)
+
+
+@two_processors
+def test_each_computation_takes_the_threads_that_it_is_given(child_environment):
+    # OpenMP keeps its threads until a fork, so they can be counted afterwards.
+    script = """
+import os
+import numpy as np
+import geopursuit as gp
+from samples import GROUND, SOURCES, dense_data
+
+model, field = gp.fit(dense_data(10), "collocation").model, SOURCES.to_harmonics(12)
+count = lambda: len(os.listdir("/proc/self/task"))
+for call in [
+    lambda threads: model.predict(GROUND, threads=threads),
+    lambda threads: model.standard_deviation(GROUND, threads=threads),
+    lambda threads: model.grid(10, threads=threads).values,
+    lambda threads: model.grid(10, standard_deviation=True, threads=threads).values,
+    lambda threads: model.to_harmonics(20, threads=threads).cilm,
+    lambda threads: model.compress(0.3, threads=threads).coefficients,
+    lambda threads: field.predict(GROUND, threads=threads),
+    lambda threads: field.grid(10, threads=threads).values,
+    lambda threads: field.compress(0.3, threads=threads).coefficients,
+]:
+    if os.fork() == 0:
+        alone, one = call(1), count()
+        together, three = call(3), count()
+        print(one, three, np.array_equal(alone, together), flush=True)
+        os._exit(0)
+    os.wait()
+"""
+    printed = run_python("-c", script, env=child_environment | {"OPENBLAS_NUM_THREADS": "1"})
+    assert printed.splitlines() == ["1 3 True"] * 9
+
+
+@two_processors
+def test_a_call_runs_on_when_the_system_refuses_threads(child_environment):
+    script = """
+import os, resource
+from samples import GROUND, SOURCES
+alone = SOURCES.predict(GROUND, threads=1)
+used = int(open("/proc/self/statm").read().split()[0]) * os.sysconf("SC_PAGESIZE")
+resource.setrlimit(resource.RLIMIT_AS, (used + 2**22,) * 2)  # Too little for a thread's stack.
+print((SOURCES.predict(GROUND, threads=2) == alone).all(), len(os.listdir("/proc/self/task")))
+"""
+    printed = run_python("-c", script, env=child_environment | {"OPENBLAS_NUM_THREADS": "1"})
+    assert printed.split() == ["True", "1"]
+
+
+def test_a_negative_thread_count_is_refused():
+    with pytest.raises(ValueError, match="threads is -1"):
+        SOURCES.predict(GROUND, threads=-1)
+
+
+def test_a_subclass_need_not_know_of_threads():
+    class Doubled(gp.Model):
+        def predict(self, coordinates, quantity="potential", *, second=None, restore=False):
+            return 2 * super().predict(coordinates, quantity, second=second, restore=restore)
+
+    assert (Doubled(SOURCES.atoms, SOURCES.coefficients).grid(30) == 2 * SOURCES.grid(30)).all()

@@ -1,4 +1,5 @@
-// Drives every method, search and quantity through the public interface, for the sanitizers.
+// Drives every method, search and quantity through the public interface, for the sanitizers and
+// for other platforms.
 #include <cmath>
 #include <exception>
 #include <filesystem>
@@ -8,6 +9,7 @@
 #include <random>
 #include <stdexcept>
 #include <string>
+#include <thread>
 
 namespace {
 
@@ -192,6 +194,44 @@ void run_files_and_interruption(const std::filesystem::path& path) {
   std::filesystem::remove(path);
 }
 
+void run_threads() {
+  const Observations data = observe(Quantity::potential, 2500);
+  const auto fitted = [&](const RunOptions& run) {
+    return fit(data, {.method = Method::lrfmp,
+                      .regularization = 1,
+                      .max_iterations = 4,
+                      .max_degree = 10,
+                      .run = run})
+        .model.coefficients;
+  };
+  const std::vector<double> expected = fitted({.threads = 1});
+  bool is_on_caller = true;
+  const auto look = [&, caller = std::this_thread::get_id()](const auto&... /*step*/) {
+    is_on_caller = is_on_caller && std::this_thread::get_id() == caller;
+    return false;
+  };
+  expect(fitted({.threads = 3, .callback = look, .interrupted = look}) == expected && is_on_caller,
+         "three threads");
+
+  int matches = 0;
+#pragma omp parallel for num_threads(2) reduction(+ : matches)
+  for (int call = 0; call < 2; ++call) matches += fitted({}) == expected ? 1 : 0;
+  expect(matches == 2, "calls from the host's parallel region");
+
+  const auto predicts = [&](const Step& /*step*/) {
+    return predict(planted(), data.coordinates).empty();
+  };
+  expect(fitted({.threads = 2, .callback = predicts}) == expected, "a call from a callback");
+
+  std::string caught;
+  try {
+    fitted({.threads = 2, .interrupted = []() -> bool { throw std::domain_error("the host's"); }});
+  } catch (const std::domain_error& error) {
+    caught = error.what();
+  }
+  expect(caught == "the host's", "an exception");
+}
+
 }  // namespace
 
 int main() try {
@@ -201,7 +241,8 @@ int main() try {
   run_orbit("exercise.json");
   run_survey("exercise.json");
   run_water("exercise.json");
-  run_files_and_interruption("exercise.json");
+  run_files_and_interruption(u8"exercise-\u03b4g.json");
+  run_threads();
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

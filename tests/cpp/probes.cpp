@@ -86,14 +86,15 @@ class State {
 
 std::pair<Vector, Spectrum> transform(const std::string& kind, const Points& points,
                                       const Spectrum& spectrum, const Vector& values, int threads) {
-  const Compute compute(threads);
   const int degree = degree_of(spectrum);
   const auto both_ways = [&](const Transform& chosen) {
     return std::pair(chosen.synthesize(spectrum), chosen.adjoint(values));
   };
-  if (kind == "ring") return both_ways(RingTransform(compute, points, degree));
-  return both_ways(
-      GriddedTransform(compute, points, degree, kind == "fast" ? Accuracy::fast : Accuracy::exact));
+  return with_threads(threads, {}, [&](const Compute& compute) {
+    if (kind == "ring") return both_ways(RingTransform(compute, points, degree));
+    return both_ways(GriddedTransform(compute, points, degree,
+                                      kind == "fast" ? Accuracy::fast : Accuracy::exact));
+  });
 }
 
 double sobolev_product(const py::handle& left, const py::handle& right) {
@@ -198,8 +199,8 @@ std::pair<Matrix, Matrix> whitening_of(const Vector& samples, Index count) {
   const Autoregression model(samples, std::array{Stretch{0, samples.size()}});
   std::pair<Matrix, Matrix> both{Matrix::Identity(count, count), Matrix::Identity(count, count)};
   for (Index column = 0; column < count; ++column) {
-    model.whiten(Compute(1), both.first.col(column).data(), count);
-    model.whiten_transposed(Compute(1), both.second.col(column).data(), count);
+    model.whiten(Compute(), both.first.col(column).data(), count);
+    model.whiten_transposed(Compute(), both.second.col(column).data(), count);
   }
   return both;
 }

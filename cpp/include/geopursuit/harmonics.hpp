@@ -30,10 +30,10 @@ struct Harmonics {
 /// Gravity disturbance and anomaly, geoid height, the deflections and water height belong to the
 /// disturbing potential. So what the field holds of its normal field is taken off first. The body
 /// is known by its GM and radius: the Earth has WGS84, and one that is not known has the central
-/// term alone.
+/// term alone. 0 threads take OpenMP's default.
 GEOPURSUIT_API std::vector<double> predict(const Harmonics& harmonics,
                                            const Coordinates& coordinates,
                                            Quantity quantity = Quantity::potential,
-                                           const Coordinates& second = {});
+                                           const Coordinates& second = {}, int threads = 0);
 
 }  // namespace geopursuit

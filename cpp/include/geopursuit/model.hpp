@@ -33,29 +33,31 @@ enum class Restore { no, yes };
 
 /// The quantity at the positions. They may lie below the reference sphere, but not beside or
 /// under the centre of a kernel or wavelet, and for water height not lower than any such centre.
-/// `second` is for a potential difference.
+/// `second` is for a potential difference. Here and below, 0 threads take OpenMP's default, and
+/// no result depends on their number.
 GEOPURSUIT_API std::vector<double> predict(const Model& model, const Coordinates& coordinates,
                                            Quantity quantity = Quantity::potential,
                                            const Coordinates& second = {},
-                                           Restore restore = Restore::no);
+                                           Restore restore = Restore::no, int threads = 0);
 
 /// Of what `predict` gives, without the noise of a new measurement or the error of the reference
 /// field. Throws std::invalid_argument for a model without uncertainty.
 GEOPURSUIT_API std::vector<double> standard_deviation(const Model& model,
                                                       const Coordinates& coordinates,
                                                       Quantity quantity = Quantity::potential,
-                                                      const Coordinates& second = {});
+                                                      const Coordinates& second = {},
+                                                      int threads = 0);
 
 /// Fewer atoms that differ from the model's by at most `tolerance` times their own size, as a root
 /// mean square over the reference sphere. The reference stays, and the error bars grow by the
 /// difference. If no fewer will do, it is the model itself.
-GEOPURSUIT_API Model compress(const Model& model, double tolerance = 0.02);
+GEOPURSUIT_API Model compress(const Model& model, double tolerance = 0.02, int threads = 0);
 /// The same for a field in harmonics. What it holds of the normal field becomes the reference.
-GEOPURSUIT_API Model compress(const Harmonics& harmonics, double tolerance = 0.02);
+GEOPURSUIT_API Model compress(const Harmonics& harmonics, double tolerance = 0.02, int threads = 0);
 
 /// The model's Stokes coefficients up to a degree.
 GEOPURSUIT_API Harmonics to_harmonics(const Model& model, int max_degree,
-                                      Restore restore = Restore::no);
+                                      Restore restore = Restore::no, int threads = 0);
 
 /// Writes JSON that reads back exactly. The file is replaced whole or not at all.
 GEOPURSUIT_API void save_model(const Model& model, const std::filesystem::path& path);

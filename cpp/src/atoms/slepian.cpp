@@ -1,11 +1,12 @@
 #include "atoms/slepian.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <tuple>
 
 #include "sphere/geometry.hpp"
 #include "sphere/legendre.hpp"
+#include "support/decompositions.hpp"
+#include "support/dense.hpp"
 
 namespace geopursuit {
 namespace {
@@ -22,10 +23,9 @@ class OrderProblem {
                                   recurrence_factor(degree + 1, order);
     }
     diagonal_ = cap_cosine * slopes_;
-    Eigen::SelfAdjointEigenSolver<Matrix> solver;
-    solver.computeFromTridiagonal(diagonal_, coupling_);
-    values_ = solver.eigenvalues();
-    vectors_ = solver.eigenvectors();
+    Eigenpairs pairs = eigenpairs_of_tridiagonal(diagonal_, coupling_);
+    values_ = std::move(pairs.values);
+    vectors_ = std::move(pairs.vectors);
     for (Index rank = 0; rank < values_.size(); ++rank) make_first_entry_positive(rank);
   }
 
@@ -133,7 +133,9 @@ std::vector<CapMode> SlepianBasis::by_concentration(double cap_cosine) const {
       columns.push_back(position_of(degree, order));
     }
     const auto energies = [&](const Matrix& zone) -> Vector {
-      return (zone(Eigen::all, columns) * problem.vectors()).colwise().squaredNorm();
+      return product_of(zone(Eigen::indexing::all, columns), problem.vectors())
+          .colwise()
+          .squaredNorm();
     };
     const Vector odds = energies(outside).cwiseQuotient(energies(inside)).array().log();
     for (int rank = 0; rank < odds.size(); ++rank) {

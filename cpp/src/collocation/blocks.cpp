@@ -13,7 +13,7 @@ std::vector<Index> rows_in(const PointTree& tree, const PointTree::Node& node) {
 }
 
 StationGroup group_of(std::vector<Index> rows, const Points& directions) {
-  const Points own = directions(Eigen::all, rows);
+  const Points own = directions(Eigen::indexing::all, rows);
   const Vector3 direction = direction_of(own.rowwise().mean());
   const double radius = std::sqrt((own.colwise() - direction).colwise().squaredNorm().mean());
   return {std::move(rows), own.cols(), direction, radius};
@@ -30,7 +30,8 @@ std::vector<StationGroup> leaves_of(const PointTree& tree, const Points& directi
 }  // namespace
 
 std::vector<StationGroup> parts_of(const Network& network, const StationGroup& block) {
-  const Points directions = network.positions()(Eigen::all, block.rows).colwise().normalized();
+  const Points directions =
+      network.positions()(Eigen::indexing::all, block.rows).colwise().normalized();
   return leaves_of(PointTree(directions, tuning::largest_patch, PointTree::Halve::count),
                    directions);
 }
@@ -61,7 +62,7 @@ std::vector<StationGroup> surrounded_blocks(const Compute& compute, const Networ
   compute.for_each(std::ssize(blocks), [&](Index index) {
     std::vector<Index>& rows = blocks[index].rows;
     const std::vector<Index> own = rows;
-    const Vector3 centre = network.positions()(Eigen::all, own).rowwise().mean();
+    const Vector3 centre = network.positions()(Eigen::indexing::all, own).rowwise().mean();
     for (const Neighbour& near : tree.nearest(centre, tuning::largest_block)) {
       const bool is_new = std::ranges::find(own, near.index) == own.end();
       if (is_new && std::ssize(rows) < tuning::largest_block) rows.push_back(near.index);

@@ -93,7 +93,7 @@ Evidence weigh_block(const Compute& compute, const Covariance& covariance, const
   }
   return {.explained = alpha.asDiagonal() * images,
           .freedom = std::move(freedom),
-          .information = images.transpose() * (inverse * images) / 2,
+          .information = product_of(images, product_of(inverse, images), Transpose::left) / 2,
           .gross = std::move(gross)};
 }
 

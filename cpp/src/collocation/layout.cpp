@@ -55,7 +55,7 @@ Vector measure_spacings(const Compute& compute, const Points& directions) {
     reject("the data lie at only ", distinct.size(),
            " places, but a prior cannot be learnt from fewer than ", tuning::spacing_neighbour + 1);
   }
-  const PointTree tree(directions(Eigen::all, distinct), 16, PointTree::Halve::count);
+  const PointTree tree(directions(Eigen::indexing::all, distinct), 16, PointTree::Halve::count);
   Vector spacings(directions.cols());
   compute.for_each(spacings.size(), [&](Index row) {
     const auto near = tree.nearest(directions.col(row), tuning::spacing_neighbour + 1);

@@ -1,10 +1,11 @@
 #include "collocation/learning.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 
 #include "collocation/blocks.hpp"
 #include "collocation/tuning.hpp"
+#include "support/decompositions.hpp"
+#include "support/dense.hpp"
 #include "support/errors.hpp"
 #include "support/statistics.hpp"
 
@@ -28,7 +29,7 @@ Matrix bending_precision(Index layers, Index parts) {
   Matrix bends = Matrix::Zero(std::max<Index>(layers - 2, 0), parts);
   for (Index layer = 0; layer < bends.rows(); ++layer)
     bends.row(layer).segment<3>(layer) << 1, -2, 1;
-  return bends.transpose() * bends / square(tuning::bend_deviation);
+  return product_of(bends, bends, Transpose::left) / square(tuning::bend_deviation);
 }
 
 class Learner {
@@ -158,7 +159,7 @@ bool Learner::update_overall() {
   // A variance that is far too large explains nothing, and would have no curvature.
   Matrix curvature = information_ + precision;
   curvature.diagonal() += slope.cwiseAbs() / tuning::largest_step;
-  Vector step = curvature.ldlt().solve(slope);
+  Vector step = solve_symmetric(curvature, slope);
   step /= std::max(1.0, step.cwiseAbs().maxCoeff() / tuning::largest_step);
   step.tail(sets_) = step.tail(sets_).array().max((least_noise_.array() / noise_.array()).log());
   // Stations that come and go as gross errors can make the steps swing.
@@ -191,7 +192,7 @@ void Learner::add_patches(const StationGroup& block, const Evidence& evidence,
   const PerLayer shallow =
       (shares.abs().rowwise().sum() < tuning::most_cancellation * shares.rowwise().sum())
           .cast<double>();
-  add(block, Eigen::all, 1 - shallow);
+  add(block, Eigen::indexing::all, 1 - shallow);
   for (const StationGroup& part : parts_of(network_, block)) add(part, part.rows, shallow);
 }
 
@@ -217,7 +218,8 @@ void Learner::update_locally() {
 bool Learner::drop_finest_layer() {
   if (!network_.has(Place::ground) || layers_ <= tuning::fewest_layers) return false;
   // That of the logarithm, so relative to the variance.
-  const double squared_error = information_.ldlt().solve(Vector::Unit(information_.rows(), 0))[0];
+  const double squared_error =
+      solve_symmetric(information_, Vector::Unit(information_.rows(), 0))[0];
   if (squared_error * square(tuning::least_significance) < 1) return false;
   pace_ = 1;
   --layers_;

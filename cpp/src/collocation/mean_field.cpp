@@ -1,11 +1,11 @@
 #include "collocation/mean_field.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 
 #include "collocation/tuning.hpp"
 #include "forward/operator.hpp"
 #include "sphere/regional_lattice.hpp"
+#include "support/decompositions.hpp"
 #include "support/dense.hpp"
 #include "support/places.hpp"
 #include "support/statistics.hpp"
@@ -36,7 +36,7 @@ Field plateau(const Operator& forward, const Points& directions, double lowest, 
   Matrix gram = Matrix::Zero(positions.cols(), positions.cols());
   add_gram(forward.compute(), gram, images);
   gram.diagonal().array() += tuning::mean_ridge * gram.diagonal().maxCoeff();
-  const Vector weights = gram.ldlt().solve(mean * images.colwise().sum().transpose());
+  const Vector weights = solve_symmetric(gram, mean * images.colwise().sum().transpose());
   Field field;
   for (Index source = 0; source < positions.cols(); ++source) {
     field.sources.push_back({positions.col(source), weights[source]});
@@ -56,7 +56,8 @@ MeanField mean_field(const Compute& compute, const Network& network, const Layou
   std::vector<Index> sample = all_places(rows.size(), network.first_row(set));
   sample = layout.thinned(std::move(sample), tuning::mean_sample);
   const double mean = median_of(values(sample));
-  const Points directions = network.positions()(Eigen::all, sample).colwise().normalized();
+  const Points directions =
+      network.positions()(Eigen::indexing::all, sample).colwise().normalized();
   const double width = width_of(directions);
   if (rows.ends.size() > 1 || mean == 0 || width > tuning::widest_mean) return {};
 

@@ -1,10 +1,10 @@
 #include "collocation/preconditioner.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 
 #include "collocation/tuning.hpp"
 #include "prior/tuning.hpp"
+#include "support/decompositions.hpp"
 #include "support/dense.hpp"
 
 namespace geopursuit {
@@ -26,9 +26,9 @@ std::vector<Index> lowest_ranks_of_nodes(const Layout& layout) {
 // The last row of the inverse of the Cholesky factor.
 Vector last_innovation(const Compute& compute, const Matrix& system) {
   const Index last = system.rows() - 1;
-  const Eigen::LLT<Matrix> cholesky(system);
-  if (cholesky.info() != Eigen::Success) return inverse_root(compute, system).row(last);
-  return cholesky.matrixU().solve(Vector::Unit(system.rows(), last));
+  const std::optional<Matrix> factor = cholesky_factor(system);
+  if (!factor) return inverse_root(compute, system).row(last);
+  return solve_lower_transposed(*factor, Vector::Unit(system.rows(), last));
 }
 
 }  // namespace

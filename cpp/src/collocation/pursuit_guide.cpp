@@ -1,6 +1,5 @@
 #include "collocation/pursuit_guide.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 
 #include "collocation/blocks.hpp"
@@ -9,6 +8,7 @@
 #include "collocation/tuning.hpp"
 #include "collocation/typical_station.hpp"
 #include "forward/operator.hpp"
+#include "support/decompositions.hpp"
 #include "support/statistics.hpp"
 
 namespace geopursuit {
@@ -37,12 +37,12 @@ Prior prior_of(const Penalty& penalty, const Layout& layout) {
 
 // The squared errors of prediction for each lambda, in a block whose noise is white.
 Vector block_scores(const Matrix& system, const Vector& values, const Vector& lambdas) {
-  const Eigen::SelfAdjointEigenSolver<Matrix> modes(system);
-  const Vector projected = modes.eigenvectors().transpose() * values;
+  const Eigenpairs modes = eigenpairs_of(system);
+  const Vector projected = modes.vectors.transpose() * values;
   return lambdas.unaryExpr([&](double lambda) {
-    const Vector inverse = (modes.eigenvalues().array().max(0.0) + lambda).inverse();
-    return (modes.eigenvectors() * inverse.cwiseProduct(projected))
-        .cwiseQuotient(modes.eigenvectors().cwiseAbs2() * inverse)
+    const Vector inverse = (modes.values.array().max(0.0) + lambda).inverse();
+    return (modes.vectors * inverse.cwiseProduct(projected))
+        .cwiseQuotient(modes.vectors.cwiseAbs2() * inverse)
         .squaredNorm();
   });
 }

@@ -146,12 +146,14 @@ Model compress(const Compute& compute, const Harmonics& harmonics, double tolera
                     fewest_atoms(compute, spectrum, tolerance, spectrum.size()));
 }
 
-Model compress(const Model& model, double tolerance) {
-  return compress(Compute(), model, tolerance);
+Model compress(const Model& model, double tolerance, int threads) {
+  return with_threads(threads, {},
+                      [&](const Compute& compute) { return compress(compute, model, tolerance); });
 }
 
-Model compress(const Harmonics& harmonics, double tolerance) {
-  return compress(Compute(), harmonics, tolerance);
+Model compress(const Harmonics& harmonics, double tolerance, int threads) {
+  return with_threads(
+      threads, {}, [&](const Compute& compute) { return compress(compute, harmonics, tolerance); });
 }
 
 std::optional<Model> compress_estimate(const Compute& compute, const Model& estimate,

@@ -44,7 +44,7 @@ struct PairProduct {
 
 Support Support::subset(const std::vector<Index>& places) const {
   const auto first_harmonic = std::ranges::lower_bound(places, kernels.cols());
-  Support chosen{kernels(Eigen::all, std::vector(places.begin(), first_harmonic))};
+  Support chosen{kernels(Eigen::indexing::all, std::vector(places.begin(), first_harmonic))};
   for (const Index place : std::span(first_harmonic, places.end()))
     chosen.harmonics.push_back(harmonics[place - kernels.cols()]);
   return chosen;

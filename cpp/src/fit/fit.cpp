@@ -85,9 +85,8 @@ void fit_from_orbit(std::span<const Observations> data, const FitOptions& option
   if (!result.history.empty()) result.history.back().data_error = result.data_error;
 }
 
-void solve(std::span<const Observations> data, const FitOptions& options, Campaign campaign,
-           bool is_automatic, double spare_bytes, FitResult& result) {
-  const Compute compute(options.run.threads, options.run.interrupted);
+void solve(const Compute& compute, std::span<const Observations> data, const FitOptions& options,
+           Campaign campaign, bool is_automatic, double spare_bytes, FitResult& result) {
   // An initial model's atoms were fitted to its reference as it stands.
   if (auto& reference = result.model.reference; reference && !options.initial) {
     reference = adapted_reference(compute, data, *reference, result.warnings);
@@ -149,7 +148,11 @@ FitResult fit(std::span<const Observations> data, const FitOptions& options) {
   const double spare_bytes = require_memory(data, settled, campaign);
   if (!settled.run.checkpoint.empty()) require_writable(settled.run.checkpoint);
   try {
-    solve(data, settled, campaign, options.method == Method::automatic, spare_bytes, result);
+    Compute::in_parallel_region(settled.run.threads, settled.run.interrupted,
+                                [&](const Compute& compute) {
+                                  solve(compute, data, settled, campaign,
+                                        options.method == Method::automatic, spare_bytes, result);
+                                });
   } catch (const Interrupted&) {
     result.stop_reason = StopReason::interrupted;
   }

@@ -29,7 +29,6 @@ void check_numbers(const FitOptions& options) {
   if (options.reference_radius) require_positive("reference_radius", *options.reference_radius);
   if (options.body_radius) require_positive("body_radius", *options.body_radius);
   if (options.gm) require_positive("gm", *options.gm);
-  require_at_least("threads", options.run.threads, 0);
   require_at_least("checkpoint_seconds", options.run.checkpoint_seconds, 0.0);
   if (options.run.memory_limit) require_positive("memory_limit", *options.run.memory_limit);
 }

@@ -8,6 +8,7 @@
 #include "model/stokes.hpp"
 #include "sphere/geometry.hpp"
 #include "support/columns.hpp"
+#include "support/dense.hpp"
 #include "water/series_learning.hpp"
 
 namespace geopursuit {
@@ -105,7 +106,8 @@ void keep_regular_part(const Masses& masses, const SeriesEstimate& estimate, con
                        WaterPrior& prior) {
   const Matrix& factors = estimate.series().calendar.regular_factors();
   const Vector mean = estimate.month_weights() * baseline;
-  prior.regular_weights = estimate.mode_weights().leftCols(regular_functions) * factors.transpose();
+  prior.regular_weights =
+      product_of(estimate.mode_weights().leftCols(regular_functions), factors, Transpose::right);
   prior.regular_weights.col(0) -= mean;
   prior.still = factors(0, 0) * estimate.series().coefficients.col(0) + masses.image(mean);
 }
@@ -138,8 +140,8 @@ WaterResult estimate_water(const Compute& compute, std::span<const Month> months
   if (has_trend)
     trend = estimate.mode_weights().leftCols(factors.cols()) * factors.row(1).transpose();
   if (const auto& learnt = options.learnt) {
-    weights += learnt->regular_weights *
-               regular_functions_at(data.years, learnt->years.second).transpose();
+    weights += product_of(learnt->regular_weights,
+                          regular_functions_at(data.years, learnt->years.second), Transpose::right);
     trend += learnt->regular_weights.col(1);
   } else {
     keep_regular_part(masses, estimate, baseline, *taught);
@@ -185,12 +187,13 @@ std::optional<WaterResult> fit_water(std::span<const Month> months, const WaterO
   for (std::size_t index = 0; index < options.basins.size(); ++index) {
     check_at([&] { check_basin(options.basins[index]); }, "basin ", index);
   }
-  require_at_least("threads", options.threads, 0);
   if (options.memory_limit) require_positive("memory_limit", *options.memory_limit);
   require_memory_for_months(std::ssize(months), months.front().field.max_degree,
                             options.memory_limit);
   try {
-    return estimate_water(Compute(options.threads, options.interrupted), months, options);
+    return with_threads(options.threads, options.interrupted, [&](const Compute& compute) {
+      return estimate_water(compute, months, options);
+    });
   } catch (const Interrupted&) {
     return std::nullopt;
   }

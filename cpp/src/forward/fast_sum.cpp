@@ -37,7 +37,7 @@ Index leaf_size(const Multipoles& multipoles, Index own, Index others) {
 
 FastSum::Side::Side(const Probes& unordered, Index leaf_size)
     : tree(unordered.topRows<3>(), leaf_size, PointTree::Halve::extent),
-      probes(unordered(Eigen::all, tree.order())),
+      probes(unordered(Eigen::indexing::all, tree.order())),
       generations{0},
       far(tree.nodes().size()),
       near(tree.nodes().size()) {

@@ -1,7 +1,6 @@
 #include "global/block_solver.hpp"
 
-#include <Eigen/Eigenvalues>
-
+#include "support/decompositions.hpp"
 #include "support/dense.hpp"
 
 namespace geopursuit {
@@ -35,12 +34,11 @@ void add_combinations(const Compute& compute, Matrix& result, const Matrix& colu
 
 Matrix pseudo_inverse(const Matrix& gram) {
   const Vector scales = gram.diagonal().cwiseMax(tiny).cwiseSqrt().cwiseInverse();
-  const Eigen::SelfAdjointEigenSolver<Matrix> solver(
-      Matrix(scales.asDiagonal() * gram * scales.asDiagonal()));
-  const Vector inverses = solver.eigenvalues().unaryExpr(
+  const Eigenpairs modes = eigenpairs_of(scales.asDiagonal() * gram * scales.asDiagonal());
+  const Vector inverses = modes.values.unaryExpr(
       [](double value) { return value > least_independence ? 1 / value : 0; });
-  const Matrix vectors = scales.asDiagonal() * solver.eigenvectors();
-  return (vectors * inverses.asDiagonal()).lazyProduct(vectors.transpose());
+  const Matrix vectors = scales.asDiagonal() * modes.vectors;
+  return product_of(vectors * inverses.asDiagonal(), vectors, Transpose::right);
 }
 
 }  // namespace
@@ -60,14 +58,14 @@ BlockSolution solve_together(const Compute& compute, const LinearMap& matrix,
     const Matrix images = mapped(matrix, directions);
     const Matrix inverse = pseudo_inverse(products_of(compute, directions, images));
     const Matrix slopes = products_of(compute, directions, values);
-    const Matrix steps = inverse.lazyProduct(slopes);
+    const Matrix steps = product_of(inverse, slopes);
     add_combinations(compute, solution.columns, directions, steps);
     solution.converged = steps.cwiseProduct(slopes).colwise().sum().maxCoeff() <= tolerance;
     if (solution.converged) break;
     add_combinations(compute, values, images, -steps);
     Matrix next = mapped(preconditioner, values);
     add_combinations(compute, next, directions,
-                     -inverse.lazyProduct(products_of(compute, images, next)));
+                     -product_of(inverse, products_of(compute, images, next)));
     directions = std::move(next);
   }
   return solution;

@@ -1,10 +1,11 @@
 #include "global/spectrum_learning.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
 #include "global/tuning.hpp"
+#include "support/decompositions.hpp"
+#include "support/dense.hpp"
 
 namespace geopursuit {
 
@@ -66,7 +67,7 @@ void SpectrumLearner::add_smoothness(Matrix& curvature, Vector& slope, const Vec
 double SpectrumLearner::update(const DegreeEvidence& evidence) {
   using Eigen::ArrayXd;
   const Index degrees = evidence.found.size();
-  const auto basis = basis_.topRows(degrees);
+  const Matrix basis = basis_.topRows(degrees);
   const ArrayXd freedom = evidence.expected.cwiseMax(tiny);
   const ArrayXd kept = (evidence.ratios.array() / (1 + evidence.ratios.array())).max(tiny);
   const ArrayXd counts =
@@ -77,12 +78,12 @@ double SpectrumLearner::update(const DegreeEvidence& evidence) {
     const ArrayXd signal = kept * (basis * (logarithms_ - start)).array().exp();
     const ArrayXd total = signal + (1 - kept) * evidence.noise_change;
     const Vector weights = counts / 2 * (signal / total).square() * (ratios / total).max(1.0);
-    Matrix curvature = basis.transpose().lazyProduct(weights.asDiagonal() * basis);
+    Matrix curvature = product_of(basis, weights.asDiagonal() * basis, Transpose::left);
     curvature.diagonal().array() += tuning::scoring_damping;
     Vector slope =
         basis.transpose() * (counts / 2 * signal / total * (1 - ratios / total)).matrix();
     add_smoothness(curvature, slope, evidence.ratios);
-    const Vector step = curvature.ldlt().solve(slope);
+    const Vector step = solve_symmetric(curvature, slope);
     logarithms_ -= step / std::max(1.0, step.cwiseAbs().maxCoeff());
   }
   logarithms_ = logarithms_.cwiseMax(logarithms_.maxCoeff() - tuning::widest_log_spectrum);

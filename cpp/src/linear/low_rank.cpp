@@ -1,9 +1,9 @@
 #include "linear/low_rank.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 
 #include "linear/tuning.hpp"
+#include "support/decompositions.hpp"
 #include "support/dense.hpp"
 
 namespace geopursuit {
@@ -66,10 +66,10 @@ bool LowRank::add_columns() {
   });
 
   // Pivots may coincide, so only the directions above rounding are kept.
-  const Eigen::SelfAdjointEigenSolver<Matrix> core(Matrix(columns(pivots, Eigen::all)));
-  const Index added = (core.eigenvalues().array() > rounding_).count();
-  const Matrix whitening = core.eigenvectors().rightCols(added) *
-                           core.eigenvalues().tail(added).cwiseSqrt().cwiseInverse().asDiagonal();
+  const Eigenpairs core = eigenpairs_of(columns(pivots, Eigen::indexing::all));
+  const Index added = (core.values.array() > rounding_).count();
+  const Matrix whitening = core.vectors.rightCols(added) *
+                           core.values.tail(added).cwiseSqrt().cwiseInverse().asDiagonal();
   auto fresh = factor_.middleCols(rank_, added);
   compute_.for_each_range(columns.rows(), rows_per_task, [&](Index first, Index count) {
     fresh.middleRows(first, count).setZero();

@@ -155,7 +155,7 @@ void save_model(const Model& model, const std::filesystem::path& path) {
 Model load_model(const std::filesystem::path& path) {
   Model model;
   check_at([&] { model = model_from_text(read_file(path)); }, "cannot read the model ",
-           path.string());
+           path_text(path));
   return model;
 }
 
@@ -171,7 +171,7 @@ Dictionary load_dictionary(const std::filesystem::path& path) {
   const std::vector formats{dictionary_format, model_format};
   Dictionary atoms;
   check_at([&] { atoms = decode_atoms(parse_document(read_file(path), formats, latest_version)); },
-           "cannot read the dictionary ", path.string());
+           "cannot read the dictionary ", path_text(path));
   return atoms;
 }
 

@@ -126,22 +126,30 @@ Harmonics to_harmonics(const Compute& compute, const Model& model, int max_degre
 }
 
 std::vector<double> predict(const Harmonics& harmonics, const Coordinates& coordinates,
-                            Quantity quantity, const Coordinates& second) {
-  return predict(Compute(), harmonics, coordinates, second, quantity);
+                            Quantity quantity, const Coordinates& second, int threads) {
+  return with_threads(threads, {}, [&](const Compute& compute) {
+    return predict(compute, harmonics, coordinates, second, quantity);
+  });
 }
 
 std::vector<double> predict(const Model& model, const Coordinates& coordinates, Quantity quantity,
-                            const Coordinates& second, Restore restore) {
-  return predict(Compute(), model, coordinates, second, quantity, restore);
+                            const Coordinates& second, Restore restore, int threads) {
+  return with_threads(threads, {}, [&](const Compute& compute) {
+    return predict(compute, model, coordinates, second, quantity, restore);
+  });
 }
 
 std::vector<double> standard_deviation(const Model& model, const Coordinates& coordinates,
-                                       Quantity quantity, const Coordinates& second) {
-  return standard_deviation(Compute(), model, coordinates, second, quantity);
+                                       Quantity quantity, const Coordinates& second, int threads) {
+  return with_threads(threads, {}, [&](const Compute& compute) {
+    return standard_deviation(compute, model, coordinates, second, quantity);
+  });
 }
 
-Harmonics to_harmonics(const Model& model, int max_degree, Restore restore) {
-  return to_harmonics(Compute(), model, max_degree, restore);
+Harmonics to_harmonics(const Model& model, int max_degree, Restore restore, int threads) {
+  return with_threads(threads, {}, [&](const Compute& compute) {
+    return to_harmonics(compute, model, max_degree, restore);
+  });
 }
 
 }  // namespace geopursuit

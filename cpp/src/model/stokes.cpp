@@ -96,7 +96,7 @@ void check_harmonics(const HarmonicsView& harmonics) {
   }
 }
 
-Spectrum spectrum_of(const HarmonicsView& harmonics) { return converted(Compute(1), harmonics); }
+Spectrum spectrum_of(const HarmonicsView& harmonics) { return converted(Compute(), harmonics); }
 
 Harmonics harmonics_of(const Spectrum& spectrum, const Body& body) {
   Harmonics harmonics{.max_degree = degree_of(spectrum),

@@ -10,8 +10,9 @@ CellMeans::CellMeans(const SurveyUncertainty& uncertainty, const Network& networ
                      const Layers& layers, const Covariance& covariance)
     : uncertainty_(uncertainty), network_(network), layers_(layers), covariance_(covariance) {
   for (Index set = 0; set < std::ssize(network.sets()); ++set) {
-    const PointTree& tree = trees_.emplace_back(
-        network.positions()(Eigen::all, network.rows_of(set)), 1, PointTree::Halve::extent);
+    const PointTree& tree =
+        trees_.emplace_back(network.positions()(Eigen::indexing::all, network.rows_of(set)), 1,
+                            PointTree::Halve::extent);
     std::vector<Cell>& cells = cells_.emplace_back(tree.nodes().size());
     for (Index index = std::ssize(cells) - 1; index >= 0; --index) {
       const PointTree::Node& node = tree.nodes()[index];

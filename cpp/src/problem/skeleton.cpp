@@ -2,6 +2,7 @@
 
 #include "forward/kernel_loops.hpp"
 #include "problem/tuning.hpp"
+#include "support/decompositions.hpp"
 #include "support/dense.hpp"
 
 namespace geopursuit {
@@ -65,7 +66,7 @@ std::optional<Skeleton> skeleton_of(const Compute& compute, const RowSet& cell,
   // Signal in high degrees alone would pass for noise in the first data.
   const double always_resolved = tuning::unresolved_share * shallow_share(cell) * remainder.sum();
   Matrix factor(cell.size(), most_rows);
-  Matrix upper = Matrix::Zero(most_rows, most_rows);
+  Matrix lower = Matrix::Zero(most_rows, most_rows);
   Skeleton skeleton{{}, {}, Vector(most_rows), values.squaredNorm()};
   // The signal that a unit of the remainder holds, in noise variances. It falls from row to row.
   double signal = tuning::significant_square / (remainder.sum() + tiny);
@@ -88,14 +89,14 @@ std::optional<Skeleton> skeleton_of(const Compute& compute, const RowSet& cell,
     remainder = (remainder - column.cwiseAbs2()).cwiseMax(0);
     remainder[pivot] = 0;
 
-    auto above = upper.col(size).head(size);
-    add_product(compute, above, factor.leftCols(size), column, Transpose::left);
-    upper.topLeftCorner(size, size).transpose().triangularView<Eigen::Lower>().solveInPlace(above);
+    const Vector above = solve_lower(lower.topLeftCorner(size, size),
+                                     product_of(factor.leftCols(size), column, Transpose::left));
     const double energy = column.squaredNorm() - above.squaredNorm();
     if (energy <= 0) break;
-    upper(size, size) = std::sqrt(energy);
+    lower.row(size).head(size) = above;
+    lower(size, size) = std::sqrt(energy);
     const double datum =
-        (column.dot(values) - above.dot(skeleton.data.head(size))) / upper(size, size);
+        (column.dot(values) - above.dot(skeleton.data.head(size))) / lower(size, size);
     skeleton.rows.push_back(pivot);
     skeleton.data[size++] = datum;
     skeleton.leftover = std::max(skeleton.leftover - square(datum), 0.0);
@@ -106,10 +107,9 @@ std::optional<Skeleton> skeleton_of(const Compute& compute, const RowSet& cell,
     last_significant = size;
   }
   skeleton.data.conservativeResize(size);
-  skeleton.whitening = upper.topLeftCorner(size, size);
-  Matrix(factor(skeleton.rows, Eigen::seqN(0, size)))
-      .triangularView<Eigen::Lower>()
-      .solveInPlace<Eigen::OnTheRight>(skeleton.whitening);
+  skeleton.whitening = solve_lower_transposed(factor(skeleton.rows, Eigen::seqN(0, size)),
+                                              lower.topLeftCorner(size, size))
+                           .transpose();
   return skeleton;
 }
 

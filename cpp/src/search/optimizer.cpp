@@ -10,10 +10,10 @@
 namespace geopursuit {
 namespace {
 
-class Run {
+class Optimization {
  public:
-  Run(nlopt_algorithm algorithm, const Objective& objective, const Box& box,
-      const OptimizerBudget& budget)
+  Optimization(nlopt_algorithm algorithm, const Objective& objective, const Box& box,
+               const OptimizerBudget& budget)
       : optimizer_(nlopt_create(algorithm, box.lower.size()), nlopt_destroy),
         objective_(objective),
         box_(box) {
@@ -46,7 +46,7 @@ class Run {
 
   // An exception must not unwind NLopt's C frames.
   static double evaluate(unsigned size, const double* coordinates, double* gradient, void* self) {
-    Run& run = *static_cast<Run*>(self);
+    Optimization& run = *static_cast<Optimization*>(self);
     try {
       const Vector given = Vector::Map(coordinates, size);
       if (!run.failure_ && given.allFinite()) {
@@ -74,12 +74,13 @@ class Run {
 
 Optimum maximize_locally(const Objective& objective, const Box& box, const Vector& start,
                          const OptimizerBudget& budget) {
-  return Run(NLOPT_LD_SLSQP, objective, box, budget).from(start);
+  return Optimization(NLOPT_LD_SLSQP, objective, box, budget).from(start);
 }
 
 Optimum maximize_globally(const Objective& objective, const Box& box,
                           const OptimizerBudget& budget) {
-  return Run(NLOPT_GN_ORIG_DIRECT_L, objective, box, budget).from((box.lower + box.upper) / 2);
+  return Optimization(NLOPT_GN_ORIG_DIRECT_L, objective, box, budget)
+      .from((box.lower + box.upper) / 2);
 }
 
 }  // namespace geopursuit

@@ -1,6 +1,5 @@
 #include "search/slepian_search.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <array>
 
@@ -11,6 +10,7 @@
 #include "search/tuning.hpp"
 #include "sphere/geometry.hpp"
 #include "sphere/grids.hpp"
+#include "support/decompositions.hpp"
 #include "support/dense.hpp"
 
 namespace geopursuit {
@@ -46,13 +46,15 @@ double SlepianSearch::prepare(const Approximation& approximation, const Spectrum
   numerators_ = resized(numerators, degree);
   // B = G + lambda H - c c' + lambda (c E c' - u c' - c u'), as for a single atom.
   const Matrix& c = member_images_;
-  const Matrix u = penalty_weights_.asDiagonal() * member_spectra_ * basis.combinations();
-  const Matrix half = (lambda * (c * basis.products() / 2 - u) - c / 2) * c.transpose();
+  const Matrix u =
+      penalty_weights_.asDiagonal() * product_of(member_spectra_, basis.combinations());
+  const Matrix half =
+      product_of(lambda * (product_of(c, basis.products()) / 2 - u) - c / 2, c, Transpose::right);
   denominators_ = image_gram_ + half + half.transpose();
   denominators_.diagonal() += lambda * penalty_weights_;
   denominators_.diagonal().array() +=
       tuning::slepian_ridge * image_gram_.diagonal().maxCoeff() + tiny;
-  return std::abs(numerators_.dot(denominators_.ldlt().solve(numerators_)));
+  return std::abs(numerators_.dot(solve_symmetric(denominators_, numerators_)));
 }
 
 // The best pose of each mode on a lattice. B is replaced by its mean over rotations, so only a has
@@ -110,7 +112,7 @@ SlepianSearch::PosedMode SlepianSearch::best_mode(const CapPose& pose,
   compute_.poll();
   const Matrix spectra =
       basis_.rotator().rotate(basis_.polar_spectra(pose[0]), orientation_of(pose));
-  const Vector norms = spectra.cwiseProduct(denominators_ * spectra).colwise().sum();
+  const Vector norms = spectra.cwiseProduct(product_of(denominators_, spectra)).colwise().sum();
   Index column = 0;
   const double gain =
       (spectra.transpose() * numerators_).cwiseAbs2().cwiseQuotient(norms).maxCoeff(&column);

@@ -12,7 +12,7 @@ namespace geopursuit {
 namespace {
 
 constexpr int chebyshev_nodes = 64;
-constexpr int most_layers = 48;
+constexpr int most_grid_layers = 48;
 constexpr double most_nodes = 5e7;
 // With fewer points than both of these, the set-up would outweigh what a few calls save.
 constexpr Index least_points = 4096;
@@ -80,7 +80,7 @@ double GriddedTransform::cost_for(const Points& points, int degree, Accuracy acc
   if (!is_bounded) return never;
   const Index layers = radial_expansion(norms, degree, accuracy).cols();
   const double nodes = square(static_cast<double>(FineGrid::period_for(degree))) / 2;
-  if (layers > most_layers || static_cast<double>(layers) * nodes > most_nodes) return never;
+  if (layers > most_grid_layers || static_cast<double>(layers) * nodes > most_nodes) return never;
   return gridded_cost(points.cols(), degree, layers, width_for(accuracy));
 }
 

@@ -13,7 +13,7 @@ double turn_of(Index point, Index count) {
   return count == 1 ? 0 : (static_cast<double>(point) + 0.5) / static_cast<double>(count);
 }
 
-void append(Coordinates& grid, double longitude, double latitude, double radius) {
+void add_point(Coordinates& grid, double longitude, double latitude, double radius) {
   grid.longitude.push_back(longitude);
   grid.latitude.push_back(latitude);
   grid.radius.push_back(radius);
@@ -41,8 +41,8 @@ Coordinates ReuterGrid::coordinates(double radius) const {
   Coordinates grid;
   for (int ring = 0; ring <= gamma_; ++ring) {
     for (Index point = 0; point < count_on(ring); ++point) {
-      append(grid, 360 * turn_of(point, count_on(ring)), 90.0 * (gamma_ - 2 * ring) / gamma_,
-             radius);
+      add_point(grid, 360 * turn_of(point, count_on(ring)), 90.0 * (gamma_ - 2 * ring) / gamma_,
+                radius);
     }
   }
   return grid;
@@ -94,7 +94,7 @@ Coordinates equiangular_grid(double spacing, double radius) {
   Coordinates grid;
   for (int row = 0; row <= steps; ++row) {
     for (int column = 0; column <= 2 * steps; ++column) {
-      append(grid, 180.0 * column / steps, 90.0 * (steps - 2 * row) / steps, radius);
+      add_point(grid, 180.0 * column / steps, 90.0 * (steps - 2 * row) / steps, radius);
     }
   }
   return grid;

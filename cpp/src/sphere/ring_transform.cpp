@@ -11,7 +11,6 @@ namespace {
 
 constexpr Index quads_per_run = 4;  // Enough points at a time to hide the latency of Horner's rule.
 constexpr Index run_length = 4 * quads_per_run;
-constexpr Index lanes = DegreeSums::lanes;
 
 std::vector<Circle> circles_of(const Rings& rings) {
   std::vector<Circle> circles(rings.pairs.size());
@@ -83,7 +82,7 @@ double RingTransform::cost() const {
   double total = sums_.cost();
   for (Index index = 0; index < std::ssize(rings_.pairs); ++index) {
     const RingPair& pair = rings_.pairs[index];
-    const int order = sums_.last_order(index / lanes);
+    const int order = sums_.last_order(index / DegreeSums::lanes);
     for (const Ring& ring : pair.sides) {
       total += pair.fourier ? fourier_cost(ring.size(), pair.fourier->length(), order)
                             : horner_cost(ring.size(), order);
@@ -94,7 +93,8 @@ double RingTransform::cost() const {
 
 std::span<const RingPair> RingTransform::pairs_of(Index batch) const {
   return std::span(rings_.pairs)
-      .subspan(batch * lanes, std::min(lanes, std::ssize(rings_.pairs) - batch * lanes));
+      .subspan(batch * DegreeSums::lanes,
+               std::min(DegreeSums::lanes, std::ssize(rings_.pairs) - batch * DegreeSums::lanes));
 }
 
 template <class Task>

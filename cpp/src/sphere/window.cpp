@@ -1,10 +1,10 @@
 #include "sphere/window.hpp"
 
-#include <Eigen/LU>
 #include <array>
 
 #include "sphere/geometry.hpp"
 #include "sphere/legendre.hpp"
+#include "support/decompositions.hpp"
 #include "support/kept.hpp"
 
 namespace geopursuit {
@@ -20,7 +20,7 @@ Window::Window(int width) : width_(width) {
       samples(row, node) = value((argument + width - 1) / 2 - node);
     }
   }
-  polynomials_ = powers.partialPivLu().solve(samples).transpose();
+  polynomials_ = solve_square(powers, samples).transpose();
 
   const Quadrature rule = gauss_legendre(4 * width);
   distances_ = rule.nodes.tail(2 * width) * (width / 2.0);

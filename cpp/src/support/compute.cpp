@@ -6,7 +6,9 @@
 #include <cmath>
 #include <cstdlib>
 #include <exception>
+#include <mutex>
 #include <string_view>
+#include <system_error>
 #include <thread>
 #include <utility>
 
@@ -14,30 +16,75 @@
 #include <omp.h>
 #endif
 
+#include "support/errors.hpp"
+#include "support/platform.hpp"
 #include "support/system.hpp"
-#include "support/team.hpp"
 
 namespace geopursuit {
 namespace {
 
 using Clock = std::chrono::steady_clock;
 constexpr auto polling_interval = std::chrono::milliseconds(100);
+// The last tasks of most loops end within this time. For longer ones, their caller sleeps.
+constexpr auto wakeful_time = std::chrono::milliseconds(2);
+constexpr auto nap = std::chrono::microseconds(100);
 
-// OpenMP's settings say how many threads the user wants, and whether the host is using them itself.
-int usable_threads(int wanted) {
 #ifdef _OPENMP
-  if (omp_in_parallel() != 0) return 1;
-  const int processors = omp_get_num_procs();
-  const int usual = std::min(omp_get_max_threads(), omp_get_thread_limit());
-#else
-  const int processors = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-  const int usual = processors;
-#endif
+// OpenMP ends the process if the system refuses it a thread, so more than before are tried first.
+int startable_threads(int wanted) {
+  thread_local int started = 1;
+  if (wanted <= started) return wanted;
+  std::mutex gate;
+  std::vector<std::thread> trials;
+  trials.reserve(wanted);
+  gate.lock();
+  try {
+    for (; started < wanted; ++started) {
+      trials.emplace_back([&] { const std::scoped_lock passing(gate); });
+    }
+  } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): the result is the same.
+  }
+  gate.unlock();
+  for (std::thread& trial : trials) trial.join();
+  return started;
+}
+
+int usable_threads(int wanted) {
+  if (omp_in_parallel() != 0) return 1;  // The host is using the processors itself.
+  // A forked child would inherit the record of OpenMP's idle threads, and wait for them for ever.
+  [[maybe_unused]] static const bool ends_threads_before_forks = [] {
+    call_before_forks([] { omp_pause_resource_all(omp_pause_soft); });
+    return true;
+  }();
   // A quota may grant only a few of the machine's processors.
   static const double granted = std::max(1.0, std::ceil(group_processors()));
-  return std::min(wanted > 0 ? wanted : static_cast<int>(std::min<double>(usual, granted)),
-                  2 * processors);
+  const auto usual = static_cast<int>(std::min<double>(omp_get_max_threads(), granted));
+  return startable_threads(
+      std::min({wanted > 0 ? wanted : usual, 2 * omp_get_num_procs(), omp_get_thread_limit()}));
 }
+#else
+int usable_threads(int /*wanted*/) { return 1; }
+#endif
+
+// No exception may leave an OpenMP construct. This keeps the first, and skips all work after it.
+class FirstFailure {
+ public:
+  template <class Work>
+  void attempt(const Work& work) noexcept {
+    try {
+      if (!has_failed_) work();
+    } catch (...) {
+      if (!has_failed_.exchange(true)) failure_ = std::current_exception();
+    }
+  }
+  void rethrow() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  std::atomic<bool> has_failed_ = false;
+  std::exception_ptr failure_;
+};
 
 }  // namespace
 
@@ -61,12 +108,24 @@ Instructions best_instructions() {
   return Instructions::baseline;
 }
 
-Compute::Compute(int threads, std::function<bool()> interrupted, Instructions instructions)
-    : threads_(usable_threads(threads)), instructions_(instructions) {
-  if (threads_ > 1) team_ = std::make_shared<Team>(threads_ - 1);
-  if (!interrupted) return;
-  watch_ = std::make_shared<Watch>();
-  watch_->interrupted = std::move(interrupted);
+void Compute::in_parallel_region(int threads, std::function<bool()> interrupted,
+                                 const std::function<void(const Compute&)>& work) {
+  require_at_least("threads", threads, 0);
+  Compute compute;
+  compute.threads_ = usable_threads(threads);
+  if (interrupted) {
+    compute.watch_ = std::make_shared<Watch>();
+    compute.watch_->interrupted = std::move(interrupted);
+  }
+  if (compute.threads_ == 1) {
+    work(compute);
+    return;
+  }
+  FirstFailure failure;
+#pragma omp parallel num_threads(compute.threads_)
+#pragma omp master
+  failure.attempt([&] { work(compute); });
+  failure.rethrow();
 }
 
 Compute Compute::uninterruptible() const {
@@ -85,33 +144,45 @@ void Compute::poll() const {
 }
 
 void Compute::for_each(Index count, const std::function<void(Index)>& task) const {
-  if (!team_ || count <= 1) {
+  if (threads_ == 1 || count <= 1) {
     for (Index index = 0; index < count; ++index) {
       if (index % 4 == 0) poll();
       task(index);
     }
     return;
   }
-  std::atomic<bool> failed = false;
-  std::exception_ptr failure;
-  const auto attempt = [&](const auto& work) {
-    try {
-      if (!failed) work();
-    } catch (...) {
-      if (!failed.exchange(true)) failure = std::current_exception();
-    }
-  };
   const Index chunk = std::clamp<Index>(count / 16 / threads_, 1, 16);
+  const Index chunks = (count + chunk - 1) / chunk;
+  FirstFailure failure;
+  std::atomic<Index> claimed = 0;
+  std::atomic<Index> from_end = 0;
+  std::atomic<Index> finished = 0;
   const auto run_chunk = [&](Index number) {
-    attempt([&] {
+    failure.attempt([&] {
       poll();
       for (Index index = number * chunk; index < std::min(count, (number + 1) * chunk); ++index) {
         task(index);
       }
     });
+    ++finished;
   };
-  team_->run((count + chunk - 1) / chunk, run_chunk, [&] { attempt([&] { poll(); }); });
-  if (failure) std::rethrow_exception(failure);
+  // An OpenMP task costs more than a short chunk, so there is one for each other thread. They start
+  // at one end and the caller at the other: from loop to loop, each finds its rows in its cache.
+  const Index others = std::min<Index>(threads_, chunks) - 1;
+#pragma omp taskgroup
+  {
+#pragma omp taskloop nogroup grainsize(1) default(shared)
+    for (Index other = 0; other < others; ++other) {
+      while (claimed++ < chunks) run_chunk(chunks - ++from_end);
+    }
+    for (Index number = 0; claimed++ < chunks; ++number) run_chunk(number);
+    // At the group's end the caller could not notice Ctrl-C.
+    for (const auto bedtime = Clock::now() + wakeful_time; finished < chunks;) {
+      failure.attempt([&] { poll(); });
+      Clock::now() < bedtime ? std::this_thread::yield() : std::this_thread::sleep_for(nap);
+    }
+  }
+  failure.rethrow();
 }
 
 void Compute::for_each_range(Index count, Index range,

@@ -2,12 +2,18 @@
 //
 // Work is cut into tasks whose bounds do not depend on the thread count, and partial sums are added
 // in task order. So results do not depend on the thread count either.
+//
+// A call into the library is one OpenMP region, and its loops are task loops. Those end when their
+// work does. A `parallel for` ends only once every thread has come by, which on a shared machine
+// costs a time slice for each loop.
 #pragma once
 
 #include <cstring>
 #include <exception>
 #include <functional>
 #include <memory>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "support/linear_algebra.hpp"
@@ -47,13 +53,16 @@ inline double sum_of_quad(const double* values) {
   return (values[0] + values[1]) + (values[2] + values[3]);
 }
 
-class Team;
-
-// Copies share their threads, which end with the last copy.
+// One that is constructed runs all on the calling thread. `in_parallel_region` gives one with more.
 class Compute {
  public:
-  explicit Compute(int threads = 0, std::function<bool()> interrupted = {},
-                   Instructions instructions = best_instructions());
+  explicit Compute(Instructions instructions = best_instructions()) : instructions_(instructions) {}
+
+  // Runs the work on the calling thread, as the master of one OpenMP region. The region's other
+  // threads take the tasks of its loops. 0 threads are OpenMP's default. `interrupted` may be
+  // empty, and is asked on the calling thread only.
+  static void in_parallel_region(int threads, std::function<bool()> interrupted,
+                                 const std::function<void(const Compute&)>& work);
 
   [[nodiscard]] Instructions instructions() const { return instructions_; }
 
@@ -96,10 +105,18 @@ class Compute {
 
   struct Watch;
 
-  int threads_;
+  int threads_ = 1;
   Instructions instructions_;
-  std::shared_ptr<Team> team_;
   std::shared_ptr<Watch> watch_;
 };
+
+// The result of work(compute), from Compute::in_parallel_region.
+template <class Work>
+auto with_threads(int threads, std::function<bool()> interrupted, const Work& work) {
+  std::optional<std::invoke_result_t<Work, Compute>> result;
+  Compute::in_parallel_region(threads, std::move(interrupted),
+                              [&](const Compute& compute) { result.emplace(work(compute)); });
+  return std::move(*result);
+}
 
 }  // namespace geopursuit

@@ -1,10 +1,10 @@
 #include "support/dense.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <stdexcept>
 #include <utility>
 
+#include "support/decompositions.hpp"
 #include "support/product_kernel.hpp"
 
 namespace geopursuit {
@@ -18,8 +18,7 @@ Matrix factor_with_ridge(Matrix block) {
   double ridge = smallest_ridge;
   while (ridge < 1e3) {
     block.diagonal().array() += ridge;
-    const Eigen::LLT<Matrix> cholesky(block);
-    if (cholesky.info() == Eigen::Success) return cholesky.matrixL();
+    if (std::optional<Matrix> factor = cholesky_factor(block)) return std::move(*factor);
     ridge *= 10;
   }
   throw std::runtime_error("a Gram matrix is far from positive definite");
@@ -28,8 +27,7 @@ Matrix factor_with_ridge(Matrix block) {
 // By halves, since a product has vector instructions that Eigen's triangular solver lacks here.
 Matrix inverse_of_lower(const Compute& compute, const MatrixView& lower) {
   const Index size = lower.rows();
-  if (size <= panel / 4)
-    return lower.triangularView<Eigen::Lower>().solve(Matrix::Identity(size, size));
+  if (size <= panel / 4) return solve_lower(lower, Matrix::Identity(size, size));
   const Index top = size / 2;
   const Index rest = size - top;
   Matrix inverse = Matrix::Zero(size, size);
@@ -110,6 +108,13 @@ void add_product(const Compute& compute, Eigen::Ref<Matrix> result, const Matrix
 #endif
 }
 
+Matrix product_of(const MatrixView& left, const MatrixView& right, Transpose transpose) {
+  Matrix product = Matrix::Zero(transpose == Transpose::left ? left.cols() : left.rows(),
+                                transpose == Transpose::right ? right.rows() : right.cols());
+  add_product(Compute(), product, left, right, transpose);
+  return product;
+}
+
 void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns) {
   const Index size = gram.rows();
   compute.for_each_range(size, size > 1024 ? 192 : 48, [&](Index first, Index width) {
@@ -135,8 +140,8 @@ Vector solve_definite(const Compute& compute, Matrix matrix, const Vector& value
   for (Index first = 0; first < matrix.rows(); first += panel) {
     factor_panel(compute, matrix, first, std::min(panel, matrix.rows() - first));
   }
-  const auto lower = std::as_const(matrix).triangularView<Eigen::Lower>();
-  return scale.cwiseProduct(lower.transpose().solve(lower.solve(scale.cwiseProduct(values))));
+  return scale.cwiseProduct(
+      solve_lower_transposed(matrix, solve_lower(matrix, scale.cwiseProduct(values))));
 }
 
 Vector apply_inverse(const Matrix& root, const Vector& values) {

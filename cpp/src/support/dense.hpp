@@ -6,14 +6,16 @@
 
 namespace geopursuit {
 
-using MatrixView = Eigen::Ref<const Matrix>;
-
 enum class Transpose { neither, left, right };
 
 // result += factor * left * right, on the calling thread.
 void add_product(const Compute& compute, Eigen::Ref<Matrix> result, const MatrixView& left,
                  const MatrixView& right, Transpose transpose = Transpose::neither,
                  double factor = 1);
+
+// Eigen's own product of two matrices would be compiled again for each file, and without AVX2.
+Matrix product_of(const MatrixView& left, const MatrixView& right,
+                  Transpose transpose = Transpose::neither);
 
 // The lower triangle of gram += columns' * columns. The upper triangle is left undefined.
 void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns);

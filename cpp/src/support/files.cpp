@@ -1,7 +1,5 @@
 #include "support/files.hpp"
 
-#include <unistd.h>
-
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -11,6 +9,7 @@
 #include <utility>
 
 #include "support/errors.hpp"
+#include "support/platform.hpp"
 
 namespace geopursuit {
 namespace {
@@ -29,52 +28,66 @@ using File = std::unique_ptr<std::FILE, Close>;
 }
 
 // /dev/stdout and its like lead to a file that the caller has open, perhaps for appending.
-bool names_a_descriptor(fs::path path) {
-  std::error_code failed;
+bool holds_descriptors(const fs::path& folder) {
+  return folder.filename() == "fd" &&
+         (path_text(folder).starts_with("/proc/") || folder == "/dev/fd");
+}
+
+// The file that opening the path for writing would replace or create. Links are followed one by
+// one, since the last may lead to no file yet, or past a descriptor.
+fs::path replaceable_file(const fs::path& path) {
   constexpr int most_links = 40;  // Linux's own limit.
-  for (int link = 0; link < most_links && !failed; ++link) {
-    const fs::path folder = fs::canonical(fs::absolute(path, failed).parent_path(), failed);
-    const bool is_system = folder.string().starts_with("/proc/") || folder == "/dev/fd";
-    if (is_system && folder.filename() == "fd") return true;
-    path = folder / fs::read_symlink(path, failed);
+  std::error_code failed;
+  fs::path place = fs::absolute(path, failed);
+  for (int link = 0; link <= most_links; ++link) {
+    if (!place.has_filename() || fs::is_directory(place, failed))
+      fail("cannot write", path, EISDIR);
+    const bool is_descriptor = holds_descriptors(fs::canonical(place.parent_path(), failed));
+    const fs::file_status status = fs::symlink_status(place, failed);
+    // Renaming would replace a device or a pipe, not write to it.
+    if (is_descriptor || fs::is_other(status)) {
+      reject(path_text(path),
+             " is an open stream, a pipe or a device, but a model or dictionary needs a file that "
+             "can be replaced whole");
+    }
+    if (!fs::is_symlink(status)) return place;
+    place = place.parent_path() / fs::read_symlink(place);
   }
-  return false;
+  fail("cannot write", path, ELOOP);
 }
 
 // A new file beside its target, removed again unless it is committed.
 class Replacement {
  public:
   explicit Replacement(const fs::path& path)
-      : target_(fs::is_symlink(path) ? fs::weakly_canonical(path) : path),
-        temporary_(target_.parent_path() /
-                   message(".geopursuit-", std::random_device{}(), ".tmp")) {
-    if (!target_.has_filename() || fs::is_directory(target_)) fail("cannot write", path, EISDIR);
-    // Renaming would replace a device or a pipe, not write to it.
-    if (names_a_descriptor(path) || (fs::exists(target_) && !fs::is_regular_file(target_))) {
-      reject(path.string(),
-             " is an open stream, a pipe or a device, but a model or dictionary needs a file that "
-             "can be replaced whole");
-    }
-    file_.reset(std::fopen(temporary_.c_str(), "wbx"));
-    if (!file_) fail("cannot write", path);
+      : path_(path),
+        target_(replaceable_file(path)),
+        temporary_(target_.parent_path() / message(".geopursuit-", std::random_device{}(), ".tmp")),
+        file_(create_new_file(temporary_)) {
+    if (!file_) fail("cannot write", path_);
   }
   Replacement(const Replacement&) = delete;
   Replacement& operator=(const Replacement&) = delete;
   ~Replacement() {
+    file_.reset();  // Windows neither removes nor renames an open file.
     std::error_code ignored;
     fs::remove(temporary_, ignored);
   }
 
   void commit(std::string_view content) {
     if (std::fwrite(content.data(), 1, content.size(), file_.get()) != content.size() ||
-        std::fflush(file_.get()) != 0 || fsync(fileno(file_.get())) != 0) {
-      fail("cannot write", target_);
+        !flush_to_disk(file_.get())) {
+      fail("cannot write", path_);
     }
+    file_.reset();
     if (fs::exists(target_)) fs::permissions(temporary_, fs::status(target_).permissions());
-    if (std::rename(temporary_.c_str(), target_.c_str()) != 0) fail("cannot write", target_);
+    std::error_code failed;
+    fs::rename(temporary_, target_, failed);
+    if (failed) throw fs::filesystem_error("cannot write", path_, failed);
   }
 
  private:
+  fs::path path_;
   fs::path target_;
   fs::path temporary_;
   File file_;
@@ -82,8 +95,13 @@ class Replacement {
 
 }  // namespace
 
+std::string path_text(const fs::path& path) {
+  const std::u8string text = path.u8string();
+  return {text.begin(), text.end()};
+}
+
 std::string read_file(const fs::path& path) {
-  const File file(std::fopen(path.c_str(), "rb"));
+  const File file(open_to_read(path));
   if (!file) fail("cannot read", path);
   std::string content;
   std::array<char, 65536> buffer{};

@@ -7,6 +7,9 @@
 
 namespace geopursuit {
 
+// For messages. On Windows, a path's own string() fails on letters beyond the code page.
+std::string path_text(const std::filesystem::path& path);
+
 std::string read_file(const std::filesystem::path& path);
 
 // Leaves either the earlier file or the whole new one, whenever the process or the machine dies.

@@ -5,10 +5,9 @@
 #include <cstddef>
 #include <memory>
 
-namespace geopursuit {
+#include "support/platform.hpp"
 
-// Only a hint, for memory that is not yet touched. Small blocks are left alone.
-void prefer_huge_pages(void* memory, std::size_t bytes);
+namespace geopursuit {
 
 // Its entries are undefined.
 template <class Entry>

@@ -8,6 +8,7 @@ namespace geopursuit {
 using Eigen::Index;
 using Vector = Eigen::VectorXd;
 using Matrix = Eigen::MatrixXd;
+using MatrixView = Eigen::Ref<const Matrix>;
 using Vector3 = Eigen::Vector3d;
 
 // A value, followed by its gradient in the three coordinates of a point.

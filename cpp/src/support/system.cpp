@@ -1,20 +1,12 @@
 #include "support/system.hpp"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <fstream>
 #include <limits>
 #include <string>
 #include <vector>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-#ifdef __linux__
-#include <sched.h>
-#endif
+#include "support/platform.hpp"
 
 namespace geopursuit {
 namespace {
@@ -85,34 +77,8 @@ double group_processors(const std::filesystem::path& root) {
 }
 
 double available_bytes() {
-  rlimit address_space{RLIM_INFINITY, RLIM_INFINITY};
-  getrlimit(RLIMIT_AS, &address_space);
-  const double installed =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  return std::min({installed, static_cast<double>(address_space.rlim_cur),
-                   1024 * number_in("/proc/meminfo", "MemAvailable:"), group_memory_bytes()});
-}
-
-std::vector<int> processors_of_places() {
-  std::vector<int> processors;
-#ifdef _OPENMP
-  if (omp_get_proc_bind() == omp_proc_bind_false) return processors;
-  for (int place = 0; place < omp_get_num_places(); ++place) {
-    const std::size_t known = processors.size();
-    processors.resize(known + omp_get_place_num_procs(place));
-    omp_get_place_proc_ids(place, processors.data() + known);
-  }
-#endif
-  return processors;
-}
-
-void allow_processors([[maybe_unused]] const std::vector<int>& processors) {
-#ifdef __linux__
-  cpu_set_t allowed;
-  CPU_ZERO(&allowed);
-  for (const int processor : processors) CPU_SET(processor, &allowed);
-  if (!processors.empty()) sched_setaffinity(0, sizeof allowed, &allowed);
-#endif
+  return std::min({addressable_bytes(), 1024 * number_in("/proc/meminfo", "MemAvailable:"),
+                   group_memory_bytes()});
 }
 
 }  // namespace geopursuit

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <filesystem>
-#include <vector>
 
 namespace geopursuit {
 
@@ -12,11 +11,5 @@ double group_memory_bytes(const std::filesystem::path& root = "/");
 double group_processors(const std::filesystem::path& root = "/");
 
 double available_bytes();
-
-// With OMP_PROC_BIND, OpenMP pins the first thread to one place, and new threads inherit that.
-// These are the processors of all its places, or none if it pins nothing.
-std::vector<int> processors_of_places();
-// For the calling thread. With none, it stays as it is.
-void allow_processors(const std::vector<int>& processors);
 
 }  // namespace geopursuit

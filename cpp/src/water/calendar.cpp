@@ -1,6 +1,7 @@
 #include "water/calendar.hpp"
 
 #include "sphere/geometry.hpp"
+#include "support/dense.hpp"
 #include "support/errors.hpp"
 #include "water/tuning.hpp"
 
@@ -51,7 +52,7 @@ Calendar::Calendar(const Vector& years, const Vector& scales, double epoch, Inde
 }
 
 Matrix Calendar::coefficients(const Matrix& months) const {
-  return months * (weights_.asDiagonal() * modes_);
+  return product_of(months, weights_.asDiagonal() * modes_);
 }
 
 Change Calendar::change_of(Index mode) {

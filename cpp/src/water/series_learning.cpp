@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/dense.hpp"
 #include "support/errors.hpp"
 #include "support/statistics.hpp"
 #include "water/map_learning.hpp"
@@ -15,7 +16,7 @@ SplitSeries split(const Vector& years, const Matrix& spectra, std::vector<MonthN
                   double epoch, Index regular) {
   Calendar calendar(years, overall_scales(noise), epoch, regular);
   Matrix coefficients = calendar.coefficients(spectra);
-  Matrix rests = spectra - coefficients * calendar.modes().transpose();
+  Matrix rests = spectra - product_of(coefficients, calendar.modes(), Transpose::right);
   return {years, std::move(calendar), std::move(coefficients), std::move(rests), std::move(noise)};
 }
 
@@ -147,7 +148,9 @@ SeriesEstimate estimate_departures(const Compute& compute, const Masses& masses,
     regular.col(index) = masses.image(prior.regular_weights.col(index));
   }
   const Matrix departures =
-      (data.spectra - regular * regular_functions_at(data.years, epoch).transpose()).colwise() -
+      (data.spectra -
+       product_of(regular, regular_functions_at(data.years, epoch), Transpose::right))
+          .colwise() -
       prior.still;
   const bool has_trend = data.years.maxCoeff() - data.years.minCoeff() >= 1;
   SplitSeries series =

@@ -1,8 +1,10 @@
 #include "water/stripes.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 
+#include "support/decompositions.hpp"
+#include "support/dense.hpp"
+#include "support/errors.hpp"
 #include "water/tuning.hpp"
 
 namespace geopursuit {
@@ -12,6 +14,12 @@ double share_of_noise(int degree) {
   const double counted =
       std::clamp<double>(degree, tuning::least_discounted_degree, tuning::noisy_degree);
   return std::pow(counted / tuning::noisy_degree, tuning::signal_power);
+}
+
+Matrix root_of(const Matrix& covariance) {
+  std::optional<Matrix> root = cholesky_factor(covariance);
+  if (!root) reject("the covariance of the months' noise is singular in double precision");
+  return std::move(*root);
 }
 
 }  // namespace
@@ -69,13 +77,14 @@ OrderBlocks OrderBlocks::plus_diagonal(const Spectrum& diagonal) const {
 }
 
 OrderBlocks OrderBlocks::roots() const {
-  return mapped(
-      [](const Matrix& block, Index /*index*/) -> Matrix { return block.llt().matrixL(); });
+  return mapped([](const Matrix& block, Index /*index*/) -> Matrix { return root_of(block); });
 }
 
 OrderBlocks OrderBlocks::inverse() const {
   return mapped([](const Matrix& block, Index /*index*/) -> Matrix {
-    return block.llt().solve(Matrix::Identity(block.rows(), block.cols()));
+    const Matrix root = root_of(block);
+    return solve_lower_transposed(root,
+                                  solve_lower(root, Matrix::Identity(root.rows(), root.cols())));
   });
 }
 
@@ -91,7 +100,7 @@ OrderBlocks learn_stripes(const Matrix& rests, const Vector& scales, bool has_de
     double samples = 0;
     for (const auto step : steps.colwise()) {
       const Matrix columns = stripes.gather(step, index);
-      block.noalias() += columns * columns.transpose();
+      add_product(Compute(), block, columns, columns, Transpose::right);
       samples += static_cast<double>(columns.cols());
     }
     const Vector diagonal = block.diagonal() / samples;
@@ -120,8 +129,7 @@ MonthNoise measure_noise(const OrderBlocks& roots, const Eigen::Ref<const Spectr
   Eigen::ArrayXd squares = Eigen::ArrayXd::Zero(roots.degree() + 1);
   Eigen::ArrayXd counts = squares;
   for (Index block = 0; block < roots.count(); ++block) {
-    const Matrix white =
-        roots[block].triangularView<Eigen::Lower>().solve(roots.gather(rest, block));
+    const Matrix white = solve_lower(roots[block], roots.gather(rest, block));
     for (Index row = 0; row < white.rows(); ++row) {
       if (roots.degree_at(block, row) <= tuning::judging_degree_share * roots.degree()) break;
       squares[OrderBlocks::order_of(block)] += white.row(row).squaredNorm();

@@ -1,9 +1,8 @@
 #include "water/water_prior.hpp"
 
-#include <Eigen/Cholesky>
-
 #include "geopursuit/water.hpp"
 #include "model/json_values.hpp"
+#include "support/decompositions.hpp"
 #include "support/files.hpp"
 #include "water/masses.hpp"
 
@@ -44,7 +43,7 @@ OrderBlocks read_blocks(const Json& document, const char* name, int degree) {
   const auto& lists = as_list(member(document, name), name, static_cast<int>(empty.count()));
   return empty.mapped([&](const Matrix& shape, Index index) {
     Matrix block = decode_matrix(lists[index], name, shape.rows(), shape.cols());
-    if (!block.isApprox(block.transpose()) || block.llt().info() != Eigen::Success) {
+    if (!block.isApprox(block.transpose()) || !cholesky_factor(block)) {
       reject("block ", index, " of \"", name, "\" is no covariance");
     }
     return block;
@@ -78,7 +77,7 @@ std::pair<WaterPrior, std::string> water_prior_from_text(std::string_view text) 
   const Json document = parse_document(text, {water_format}, water_version);
   const int degree = read<int>(document, "max_degree");
   require_between("max_degree", degree, lowest_water_degree, highest_water_degree);
-  const Index masses = Masses(Compute(1), degree).size();
+  const Index masses = Masses(Compute(), degree).size();
   WaterPrior prior{
       .has_degree_one = read<int>(document, "lowest_degree") == 1,
       .baseline = read_years(document, "baseline"),
@@ -102,7 +101,7 @@ std::shared_ptr<const WaterPrior> load_water_prior(const std::filesystem::path& 
       [&] {
         prior = std::make_shared<const WaterPrior>(water_prior_from_text(read_file(path)).first);
       },
-      "cannot read ", path.string());
+      "cannot read ", path_text(path));
   return prior;
 }
 

@@ -18,6 +18,7 @@ from .flags import (
     grid_flags,
     quantity_flag,
     restore_flag,
+    threads_flag,
     warn_of_idle,
 )
 from .grids import evaluate, grid_keywords
@@ -64,7 +65,7 @@ def _export_grid(
     uncertain = with_error_bars(field, model) if flags["standard_deviation"] else None
     survey = survey_behind(field)
     quantity = quantity_to_show(flags["quantity"], survey)
-    layout = grid_keywords(flags, field._body, survey)
+    layout = grid_keywords(flags, field._body, survey) | {"threads": flags["threads"]}
     values = evaluate(field, quantity, **layout, **restoring(field, restore))
     doubt_long_wavelengths(quantity, survey, restore)
     deviation = (
@@ -93,7 +94,7 @@ def _export_grid(
 
 
 def _write_coefficients(
-    field: ModelOrHarmonics, path: Path, max_degree: int | None, restore: bool
+    field: ModelOrHarmonics, path: Path, max_degree: int | None, restore: bool, threads: int | None
 ) -> int:
     keywords = restoring(field, restore)
     if isinstance(field, Model):
@@ -102,7 +103,7 @@ def _write_coefficients(
             field.reference.max_degree if restore and field.reference else 0,
         )
         field = field.to_harmonics(
-            max(120, *highest) if max_degree is None else max_degree, **keywords
+            max(120, *highest) if max_degree is None else max_degree, threads=threads, **keywords
         )
     harmonics = field.cut(max_degree=max_degree)
     harmonics.save(path)
@@ -138,6 +139,7 @@ def _write_coefficients(
 @click.option("--atoms", is_flag=True, help="Write the table of atoms to a .csv file, not a grid.")
 @restore_flag
 @epoch_flag
+@threads_flag
 @json_flag
 def export(
     model: Path,
@@ -181,7 +183,8 @@ def export(
         write_rows(output, ATOM_COLUMNS, (list(row.values()) for row in field.table()))
         summary = {"atoms": len(field)}
     elif kind == ".gfc":
-        summary = {"max_degree": _write_coefficients(field, output, max_degree, restore)}
+        degree = _write_coefficients(field, output, max_degree, restore, grid["threads"])
+        summary = {"max_degree": degree}
     else:
         summary = _export_grid(field, model, output, restore, grid)
     print_summary(summary | {"output": str(output)}, as_json)

@@ -103,6 +103,11 @@ epoch_flag = click.option(
 restore_flag = click.option(
     "--restore", is_flag=True, help="Add back the reference field that the model's fit subtracted."
 )
+threads_flag = click.option(
+    "--threads",
+    type=click.IntRange(1),
+    help="The number of threads.  [default: OMP_NUM_THREADS or all usable cores]",
+)
 
 deviation_flag = click.option(
     "--standard-deviation",

@@ -17,6 +17,7 @@ from .flags import (
     reading_flags,
     reading_options,
     restore_flag,
+    threads_flag,
 )
 from .inputs import (
     doubt_long_wavelengths,
@@ -39,6 +40,7 @@ from .reporting import json_flag, print_summary
 @restore_flag
 @epoch_flag
 @reading_flags
+@threads_flag
 @json_flag
 def predict(
     model: Path,
@@ -48,6 +50,7 @@ def predict(
     standard_deviation: bool | None,
     restore: bool,
     epoch: str | None,
+    threads: int | None,
     as_json: bool,
     **flags: Any,
 ) -> None:
@@ -71,11 +74,15 @@ def predict(
     first, second, _ = read_positions(points, **reading_options(flags, field))
     if quantity != "potential_difference":
         second = None
-    values = field.predict(first, quantity, second=second, **restoring(field, restore))
+    values = field.predict(
+        first, quantity, second=second, threads=threads, **restoring(field, restore)
+    )
     doubt_long_wavelengths(quantity, survey, restore)
     columns = {value_column(quantity): values}
     if uncertain is not None:
-        columns["standard_deviation"] = uncertain.standard_deviation(first, quantity, second=second)
+        columns["standard_deviation"] = uncertain.standard_deviation(
+            first, quantity, second=second, threads=threads
+        )
     # Programs take the first line of stdout for the header, so only a file states its body.
     body = field._body if output else EARTH
     write_points(output, first, second, columns, body)

@@ -12,7 +12,7 @@ from .._water import fit
 from .._water.maps import cell_centres
 from .._water.months import expand
 from .._water.result import WaterResult
-from .flags import PATH
+from .flags import PATH, threads_flag
 from .reporting import json_flag, print_summary
 from .water_outputs import TREND_COLUMNS, WaterOutputs
 
@@ -119,11 +119,7 @@ def _summary(result: WaterResult, as_json: bool) -> dict[str, Any]:
     default=None,
     help="Whether to draw the maps and the basins' curves.  [default: if Matplotlib is installed]",
 )
-@click.option(
-    "--threads",
-    type=click.IntRange(1),
-    help="The number of threads for the fit.  [default: OMP_NUM_THREADS or all usable cores]",
-)
+@threads_flag
 @click.option(
     "--memory-limit",
     type=float,

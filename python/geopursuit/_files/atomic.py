@@ -55,7 +55,7 @@ def _renaming(path: PathLike) -> Iterator[Path]:
     target, temporary = _create_beside(path)
     try:
         yield temporary
-        with temporary.open("rb") as file:
+        with temporary.open("ab") as file:  # Windows flushes only what is open for writing.
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, temporary)
