@@ -1,3 +1,4 @@
+import errno
 import json
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import geopursuit as gp
+from samples import earth
 
 # Each was written by the first release of its version. They must open unchanged in every later one.
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -109,3 +111,29 @@ def test_a_file_that_is_open_for_appending_is_not_replaced(tmp_path):
             with pytest.raises(ValueError, match="open stream"):
                 gp.Model([], []).save(path)
     assert (tmp_path / "all.txt").read_text() == "earlier\n"
+
+
+@pytest.mark.parametrize(
+    "saved", [gp.Model([], []), gp.Dictionary([gp.Harmonic(0, 0)]), earth(3)], ids=repr
+)
+def test_links_are_followed_to_a_file_that_does_not_exist_yet(saved, tmp_path):
+    (tmp_path / "store/deep").mkdir(parents=True)
+    (tmp_path / "folder").symlink_to("store/deep")
+    (tmp_path / "folder/second").symlink_to("../file")
+    (tmp_path / "first").symlink_to("folder/second")
+    for _ in range(2):
+        saved.save(tmp_path / "first")
+        assert (tmp_path / "first").is_symlink()
+        assert sorted(path.name for path in (tmp_path / "store").iterdir()) == ["deep", "file"]
+
+
+@pytest.mark.parametrize("saved", [gp.Model([], []), earth(3)], ids=repr)
+@pytest.mark.parametrize(
+    ("target", "code"), [("link", errno.ELOOP), ("absent/file", errno.ENOENT), (".", errno.EISDIR)]
+)
+def test_a_link_that_leads_nowhere_is_refused_and_kept(saved, target, code, tmp_path):
+    (tmp_path / "link").symlink_to(target)
+    with pytest.raises(OSError, match="link") as caught:
+        saved.save(tmp_path / "link")
+    assert caught.value.errno == code
+    assert [path.is_symlink() for path in tmp_path.iterdir()] == [True]
