@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import sysconfig
-import zlib
 from functools import cache
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
@@ -28,20 +27,23 @@ def run(*command, folder=None):
     return done.stdout
 
 
-def build(source, folder, *settings):
+def build(source, folder, *settings, targets=("all",)):
     python = f"-DPython_EXECUTABLE={sys.executable}"
     run("cmake", "-S", source, "-B", folder, "-GNinja", python, *settings)
-    run("cmake", "--build", folder, "--parallel", os.cpu_count())
+    run("cmake", "--build", folder, "--parallel", os.cpu_count(), "--target", *targets)
 
 
 @cache
 def built_tree():
-    """The folder of this tree's build. The first takes some minutes, and later runs reuse it."""
-    # CMake remembers where it found its dependencies, so each environment has its own folder.
-    folder = ROOT / f"build/tests-{zlib.crc32(sys.prefix.encode()):08x}"
+    """The folder in which pip built this tree, so that the core is not compiled again."""
+    folder = ROOT / "build" / sys.implementation.cache_tag
     folder.mkdir(parents=True, exist_ok=True)
+    # CMake remembers these from the environment of pip's build, which is gone.
+    stale = ["CMAKE_MAKE_PROGRAM", "CMAKE_PREFIX_PATH", "CMAKE_MODULE_PATH", "*Python*", "PYTHON_*"]
     with FileLock(folder / "building"):  # Several workers may ask at once.
-        build(ROOT, folder, "-DGEOPURSUIT_PROBES=ON")
+        settings = [f"-U{name}" for name in stale]
+        settings += [f"-DPython_EXECUTABLE={sys.executable}", "-DGEOPURSUIT_PROBES=ON"]
+        build(ROOT, folder, *settings, targets=["geopursuit", "probes"])
     return folder
 
 

@@ -9,9 +9,16 @@ from hypothesis import settings
 from building import built_tree, run
 from geopursuit import read_observations
 from geopursuit._cli import main
+from geopursuit._processors import usable_processors
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_xdist_setupnodes(specs):
+    """The workers share the processors out. Idle threads that spin would slow the others."""
+    threads = max(1, usable_processors() // len(specs))
+    os.environ.setdefault("OMP_NUM_THREADS", str(threads))
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -34,7 +41,7 @@ def data_folder():
 @pytest.fixture(scope="session")
 def installed_library(tmp_path_factory):
     prefix = tmp_path_factory.mktemp("library")
-    run("cmake", "--install", built_tree(), "--prefix", prefix)
+    run("cmake", "--install", built_tree(), "--prefix", prefix, "--component", "library")
     return prefix
 
 

@@ -16,10 +16,11 @@ set_target_properties(geopursuit PROPERTIES VERSION ${PROJECT_VERSION}
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/geopursuit")
 write_basic_package_version_file(geopursuitConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library)
 install(TARGETS geopursuit EXPORT geopursuit)
 install(EXPORT geopursuit NAMESPACE geopursuit:: FILE geopursuitConfig.cmake
         DESTINATION "${package_folder}")
-install(FILES "${PROJECT_BINARY_DIR}/geopursuitConfigVersion.cmake" DESTINATION "${package_folder}")
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/geopursuitConfigVersion.cmake" DESTINATION "${package_folder}")
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/cpp/include/" TYPE INCLUDE)
 install(FILES "${PROJECT_SOURCE_DIR}/LICENSE" ${GEOPURSUIT_NOTICES}
         DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/geopursuit")

@@ -1,8 +1,10 @@
 import pickle
+import sys
 
 import pytest
 
 import geopursuit as gp
+from building import ROOT, built_tree, run
 from geopursuit import _core
 from oracles import ONE_OF_EACH, relative_error
 from samples import SOURCES, dense_data, earth, observe, run_python, scattered
@@ -70,3 +72,9 @@ def test_results_repeat_exactly_at_any_thread_count(method, layout):
         for threads in (2, 2, 1, 3)
     )
     assert all(other == first for other in others)
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not _core.USES_AVX2, reason="reads x86-64 ELF")
+def test_the_linker_cannot_take_avx2_code_for_the_baseline():
+    archive = next(built_tree().rglob("libgeopursuit_avx2.a"))
+    run(sys.executable, ROOT / ".ci/avx2_copies.py", archive)

@@ -1,5 +1,5 @@
 // The FFT of ducc0, compiled once for each instruction set. None of its types crosses this header,
-// because each copy has a namespace of its own (see Fourier.cmake).
+// because each copy has a namespace of its own (see avx2_copies.cpp).
 #pragma once
 
 #include <cstddef>

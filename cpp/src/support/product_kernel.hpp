@@ -1,5 +1,5 @@
 // Eigen's matrix product, compiled once for each instruction set. No Eigen type crosses this
-// header, because each copy has an Eigen namespace of its own (see CMakeLists.txt).
+// header, because each copy has an Eigen namespace of its own (see avx2_copies.cpp).
 #pragma once
 
 #include <cstddef>

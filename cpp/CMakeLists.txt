@@ -1,0 +1,23 @@
+if(GEOPURSUIT_PYTHON OR GEOPURSUIT_PROBES)
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+endif()
+include(cmake/Dependencies.cmake)
+include(cmake/Core.cmake)
+include(cmake/Avx2.cmake)
+
+if(GEOPURSUIT_PYTHON OR GEOPURSUIT_PROBES)
+  include(cmake/Extensions.cmake)
+endif()
+include(cmake/Library.cmake)
+
+if(GEOPURSUIT_BENCHMARKS)
+  add_subdirectory(../bench/compiled ../bench/compiled)
+endif()
+
+if(GEOPURSUIT_EXERCISE)
+  add_executable(exercise ../tests/cpp/exercise.cpp)
+  target_link_libraries(exercise PRIVATE geopursuit::geopursuit)
+  if(OpenMP_CXX_FOUND)
+    target_link_libraries(exercise PRIVATE OpenMP::OpenMP_CXX)
+  endif()
+endif()
