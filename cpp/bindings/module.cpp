@@ -7,6 +7,7 @@
 #include "model/normal_shares.hpp"
 #include "model/prediction.hpp"
 #include "problem/checks.hpp"
+#include "support/files.hpp"
 #include "support/system.hpp"
 #include "views.hpp"
 
@@ -78,7 +79,8 @@ void translate_file_errors(std::exception_ptr thrown) {
   try {
     if (thrown) std::rethrow_exception(thrown);
   } catch (const std::filesystem::filesystem_error& error) {
-    const py::object name = py::str(py::cast(error.path1()));
+    const std::string text = path_text(error.path1());
+    const auto name = py::reinterpret_steal<py::object>(PyUnicode_DecodeFSDefault(text.c_str()));
     errno = error.code().default_error_condition().value();
     PyErr_SetFromErrnoWithFilenameObject(PyExc_OSError, name.ptr());
   }

@@ -125,6 +125,22 @@ print((SOURCES.predict(GROUND, threads=2) == alone).all(), len(os.listdir("/proc
     assert printed.split() == ["True", "1"]
 
 
+@two_processors
+def test_a_child_computes_after_the_parent_has_used_only_its_own_openmp(child_environment):
+    script = """
+import ctypes, os, signal
+from samples import GROUND, SOURCES
+openmp = ctypes.CDLL(next(line.split()[-1] for line in open("/proc/self/maps") if "omp.so" in line))
+openmp.GOMP_parallel(ctypes.CFUNCTYPE(None, ctypes.c_void_p)(lambda _: None), None, 2, 0)
+if os.fork() == 0:
+    signal.alarm(30)
+    SOURCES.predict(GROUND, threads=2)
+    os._exit(0)
+print(os.wait()[1])
+"""
+    assert run_python("-c", script, env=child_environment).strip() == "0"
+
+
 def test_a_negative_thread_count_is_refused():
     with pytest.raises(ValueError, match="threads is -1"):
         SOURCES.predict(GROUND, threads=-1)

@@ -103,6 +103,13 @@ def test_paths_that_cannot_be_used(tmp_path):
         gp.Model([], []).save(tmp_path)
 
 
+def test_an_error_names_the_path_as_it_was_given(tmp_path):
+    path = f"{tmp_path}/./missing/model.json"
+    with pytest.raises(FileNotFoundError) as raised:
+        gp.Model([], []).save(path)
+    assert raised.value.filename == path
+
+
 def test_a_file_that_is_open_for_appending_is_not_replaced(tmp_path):
     with (tmp_path / "all.txt").open("a") as results:
         print("earlier", file=results, flush=True)

@@ -30,32 +30,38 @@ constexpr auto wakeful_time = std::chrono::milliseconds(2);
 constexpr auto nap = std::chrono::microseconds(100);
 
 #ifdef _OPENMP
+thread_local int started_threads = 1;  // OpenMP keeps threads for each caller.
+
+// A forked child would inherit the record of idle threads, a host's too, and wait for them for
+// ever.
+[[maybe_unused]] const bool ends_threads_before_forks = [] {
+  call_before_forks([] {
+    omp_pause_resource_all(omp_pause_soft);
+    started_threads = 1;
+  });
+  return true;
+}();
+
 // OpenMP ends the process if the system refuses it a thread, so more than before are tried first.
 int startable_threads(int wanted) {
-  thread_local int started = 1;
-  if (wanted <= started) return wanted;
+  if (wanted <= started_threads) return wanted;
   std::mutex gate;
   std::vector<std::thread> trials;
   trials.reserve(wanted);
   gate.lock();
   try {
-    for (; started < wanted; ++started) {
+    for (; started_threads < wanted; ++started_threads) {
       trials.emplace_back([&] { const std::scoped_lock passing(gate); });
     }
   } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): the result is the same.
   }
   gate.unlock();
   for (std::thread& trial : trials) trial.join();
-  return started;
+  return started_threads;
 }
 
 int usable_threads(int wanted) {
-  if (omp_in_parallel() != 0) return 1;  // The host is using the processors itself.
-  // A forked child would inherit the record of OpenMP's idle threads, and wait for them for ever.
-  [[maybe_unused]] static const bool ends_threads_before_forks = [] {
-    call_before_forks([] { omp_pause_resource_all(omp_pause_soft); });
-    return true;
-  }();
+  if (omp_in_parallel() != 0) return 1;  // The host, or a fit with a callback, has the processors.
   // A quota may grant only a few of the machine's processors.
   static const double granted = std::max(1.0, std::ceil(group_processors()));
   const auto usual = static_cast<int>(std::min<double>(omp_get_max_threads(), granted));
