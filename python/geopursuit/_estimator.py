@@ -154,7 +154,8 @@ class MatchingPursuit:
         numpy.ndarray
             With the reference field, if any, so that it compares with the data.
         """
-        return self._fitted_model().predict(coordinates, self._parameters["quantity"], restore=True)
+        quantity, threads = self._parameters["quantity"], self._parameters.get("threads")
+        return self._fitted_model().predict(coordinates, quantity, restore=True, threads=threads)
 
     def filter(
         self, coordinates: CoordinatesLike, data: ArrayLike, weights: ArrayLike | None = None
