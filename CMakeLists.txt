@@ -5,7 +5,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
 project(geopursuit VERSION ${version} LANGUAGES C CXX)
 
 option(GEOPURSUIT_PYTHON "Build the Python extension" OFF)
-option(GEOPURSUIT_PROBES "Offer the extension through which the tests reach inner parts" OFF)
+option(GEOPURSUIT_PROBES "Build the extension through which the tests reach inner parts" OFF)
 option(GEOPURSUIT_BENCHMARKS "Build the compiled benchmarks" OFF)
 option(GEOPURSUIT_EXERCISE "Build the program that runs every method" OFF)
 

@@ -1,6 +1,7 @@
 # On x86-64: the vector loops, and second copies of Eigen's product and ducc0's FFT, for AVX2.
 
 include(CheckCXXSourceCompiles)
+set(avx2_options "")
 # GCC for Windows does not align its stack for AVX, so the assembler must not rely on that.
 if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   set(avx2_options -Wa,-muse-unaligned-vector-move)

@@ -15,6 +15,9 @@ endfunction()
 file(GLOB sources RELATIVE "${source_folder}" CONFIGURE_DEPENDS "${source_folder}/*/*.cpp")
 # The system's headers define macros of everyday names, and Avx2.cmake has the copies.
 list(FILTER sources EXCLUDE REGEX "/(platform|avx2_copies).cpp$")
+foreach(unit libraries loops estimators pursuits)
+  set(${unit} "")  # A host project may have variables of these names.
+endforeach()
 foreach(source ${sources})
   file(STRINGS "${source_folder}/${source}" vector_loops REGEX "vectorized\\(")
   if(source MATCHES "/(decompositions|fourier_kernel|product_kernel).cpp$")

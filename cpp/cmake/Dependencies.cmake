@@ -2,10 +2,21 @@
 
 set(GEOPURSUIT_DEPENDENCIES any CACHE STRING
     "Where libraries come from: system, pip, or any, which takes what is installed and fetches the rest")
-set(GEOPURSUIT_FFT_SOURCE "$ENV{GEOPURSUIT_FFT_SOURCE}" CACHE PATH
+set(GEOPURSUIT_FFT_SOURCE "" CACHE PATH
     "A folder that holds ducc0/fft, ducc0/infra and ducc0/math, for builds without a network")
-set(GEOPURSUIT_NLOPT_SOURCE "$ENV{GEOPURSUIT_NLOPT_SOURCE}" CACHE PATH
+set(GEOPURSUIT_NLOPT_SOURCE "" CACHE PATH
     "A folder with the sources of NLopt 2.6.2, for builds without a network")
+# pip keeps its build folder, so what its environment says must count anew each time.
+foreach(name GEOPURSUIT_FFT_SOURCE GEOPURSUIT_NLOPT_SOURCE)
+  if(DEFINED ENV{${name}})
+    set(${name} "$ENV{${name}}" CACHE PATH "From the environment" FORCE)
+  endif()
+endforeach()
+if(DEFINED GEOPURSUIT_LAST_DEPENDENCIES AND NOT GEOPURSUIT_LAST_DEPENDENCIES STREQUAL GEOPURSUIT_DEPENDENCIES)
+  unset(Eigen3_DIR CACHE)
+  unset(GEOPURSUIT_JSON_INCLUDE CACHE)
+endif()
+set(GEOPURSUIT_LAST_DEPENDENCIES ${GEOPURSUIT_DEPENDENCIES} CACHE INTERNAL "")
 if(NOT GEOPURSUIT_DEPENDENCIES MATCHES "^(system|pip|any)$")
   message(FATAL_ERROR "GEOPURSUIT_DEPENDENCIES is '${GEOPURSUIT_DEPENDENCIES}', but must be system, pip or any.")
 endif()
@@ -101,6 +112,8 @@ else()
     a421a391d779d57af188416ed803213bac6c18c06be8efbea8666f38924d150d)
   if(fft_source)
     geopursuit_use_fft("${fft_source}/rocket_fft")
+  elseif(NOT use_system)
+    message(FATAL_ERROR "${download_failure} GEOPURSUIT_FFT_SOURCE may name the folder src of ducc0.")
   else()
     message(NOTICE "ducc0's FFT was not found, so geopursuit takes Eigen's, which is slower. "
                    "${download_failure} GEOPURSUIT_FFT_SOURCE may name the folder src of ducc0.")

@@ -14,7 +14,7 @@ function(geopursuit_add_extension name)
 endfunction()
 
 if(GEOPURSUIT_PROBES)
-  geopursuit_add_extension(probes EXCLUDE_FROM_ALL ../tests/cpp/probes.cpp)
+  geopursuit_add_extension(probes ../tests/cpp/probes.cpp)
 endif()
 
 if(GEOPURSUIT_PYTHON)

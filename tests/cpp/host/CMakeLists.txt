@@ -6,6 +6,7 @@ project(host LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 17)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(OpenMP REQUIRED)
+set(libraries m)  # Its variables must not reach the library's build.
 add_subdirectory(../../.. geopursuit)
 
 add_executable(exercise ../exercise.cpp)
