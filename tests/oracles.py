@@ -4,7 +4,6 @@ import warnings
 
 import boule
 import numpy as np
-import pyshtools
 
 import geopursuit as gp
 
@@ -47,6 +46,8 @@ def flat(cilm):
 
 def harmonics_at(longitude, latitude, degree):
     """Orthonormal, with a row for each point."""
+    import pyshtools  # It takes seconds, and most child processes do not need it.
+
     return np.array(
         [
             flat(pyshtools.expand.spharm(degree, 90 - north, east, normalization="ortho"))
@@ -57,6 +58,8 @@ def harmonics_at(longitude, latitude, degree):
 
 def slepian_spectrum(atom):
     """Up to its sign, and for an order other than 0 up to the choice of cosine or sine."""
+    import pyshtools
+
     caps = pyshtools.Slepian.from_cap(atom.cap_radius, atom.band_limit)
     polar = caps.to_shcoeffs(atom.index, normalization="ortho")
     turned = polar.rotate(atom.longitude, 90 - atom.latitude, atom.spin, body=True)
