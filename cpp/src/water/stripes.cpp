@@ -39,6 +39,7 @@ Matrix OrderBlocks::gather(const Eigen::Ref<const Spectrum>& spectrum, Index blo
 }
 
 Spectrum OrderBlocks::operator*(const Spectrum& spectrum) const {
+  const Compute compute;
   Spectrum result(spectrum.size());
   Vector from(degree_ + 1);
   Vector to(degree_ + 1);
@@ -47,7 +48,8 @@ Spectrum OrderBlocks::operator*(const Spectrum& spectrum) const {
     const auto multiply = [&](int order) {
       for (Index row = 0; row < size; ++row)
         from[row] = spectrum[position_of(degree_at(block, row), order)];
-      to.head(size).noalias() = blocks_[block] * from.head(size);
+      to.head(size).setZero();
+      add_product(compute, to.head(size), blocks_[block], from.head(size));
       for (Index row = 0; row < size; ++row)
         result[position_of(degree_at(block, row), order)] = to[row];
     };
