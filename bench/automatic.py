@@ -9,8 +9,8 @@ from itertools import cycle
 import numpy as np
 
 import geopursuit as gp
-from geopursuit._arrays import Array
 from geopursuit._simulation import add_noise, shipped_egm2008
+from geopursuit._support.arrays import Array
 from harness import THREADS, percent, report, timed
 from problems import (
     AVAILABLE,

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import geopursuit as gp
-from geopursuit._arrays import Array
 from geopursuit._simulation import shipped_egm2008
+from geopursuit._support.arrays import Array
 from harness import THREADS, isolated, peak_megabytes, percent, report, timed
 from problems import GROUND, RADIUS, Problem, gradients, load, orbit, simulate
 

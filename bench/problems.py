@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 import geopursuit as gp
-from geopursuit._arrays import Array, Coordinates
 from geopursuit._simulation import add_noise, shipped_egm2008
+from geopursuit._support.arrays import Array, Coordinates
 from harness import THREADS, peak_megabytes, timed
 
 DATA = Path(os.environ["GEOPURSUIT_DATA"]) if os.environ.get("GEOPURSUIT_DATA") else None

@@ -9,7 +9,7 @@ import numpy as np
 import xarray
 
 import geopursuit as gp
-from geopursuit._files.tables import write_points
+from geopursuit._files.tables.output import write_points
 from geopursuit._simulation import add_noise, shipped_egm2008
 from harness import isolated, peak_megabytes, report, timed
 from problems import orbit

@@ -14,7 +14,7 @@ from scipy.interpolate import BarycentricInterpolator
 from scipy.spatial import KDTree
 
 import geopursuit as gp
-from geopursuit._arrays import Array, Coordinates
+from geopursuit._support.arrays import Array, Coordinates
 from problems import DATA
 
 SPLITS = ("rows", "blocks")

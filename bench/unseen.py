@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import geopursuit as gp
-from geopursuit._arrays import Coordinates
 from geopursuit._simulation import add_noise, shipped_egm2008
+from geopursuit._support.arrays import Coordinates
 from problems import RADIUS
 
 SEED = 1  # What to remove was decided on other draws than these, which are reported.

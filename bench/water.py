@@ -18,7 +18,7 @@ import numpy as np
 import pandas
 
 import geopursuit as gp
-from geopursuit._arrays import Array
+from geopursuit._support.arrays import Array
 from geopursuit._water.corrections import read_corrections
 from geopursuit._water.fit import _prepare
 from geopursuit._water.remarks import Remarks

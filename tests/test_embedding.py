@@ -4,7 +4,7 @@ import pytest
 
 import geopursuit as gp
 from building import ROOT, build, run
-from geopursuit._files.tables import write_points
+from geopursuit._files.tables.output import write_points
 from oracles import relative_error
 from samples import GROUND, dense_data
 

@@ -77,4 +77,6 @@ def test_python_has_no_import_circle():
     # `Harmonics.compress` returns a model, and `Model.to_harmonics` the reverse.
     imports["geopursuit._harmonics"].remove("geopursuit._model")
     order = list(TopologicalSorter(imports).static_order())
-    assert order.index("geopursuit._harmonics") < order.index("geopursuit._files.icgem")
+    assert order.index("geopursuit._harmonics") < order.index(
+        "geopursuit._files.coefficients.icgem"
+    )

@@ -18,9 +18,9 @@ import xarray
 
 import geopursuit as gp
 from geopursuit._cli.history import read_history, write_history
-from geopursuit._files.height_files import read_height_grid
-from geopursuit._files.technical_notes import read_degree_one, read_low_degrees
-from geopursuit._polygon import Region
+from geopursuit._files.coefficients.technical_notes import read_degree_one, read_low_degrees
+from geopursuit._files.grids.height_files import read_height_grid
+from geopursuit._outlines.means import Region
 from geopursuit._water.learnt import load_learnt
 from monthly_files import calendar_months, coefficients, degree_one_note, low_degrees_note, middle
 

@@ -7,8 +7,8 @@ from . import _processors  # noqa: F401  (first, since it must be the one to loa
 from ._atoms import Atom, Harmonic, Kernel, Slepian, Wavelet
 from ._dictionary import Dictionary, load_dictionary
 from ._estimator import MatchingPursuit
-from ._files.coefficients import read_harmonics
-from ._files.points import read_observations
+from ._files.coefficients.reading import read_harmonics
+from ._files.points.reading import read_observations
 from ._fit import fit
 from ._harmonics import Harmonics
 from ._many import fit_many

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from . import _core
-from ._arrays import Array, Coordinates
+from ._support.arrays import Array, Coordinates
 
 GRAVITATIONAL_CONSTANT = 6.6743e-11
 SAME_SIZE = 0.15  # The radii of one body differ by less than this share.

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from os import PathLike
 from typing import Any, TypeAlias
 
-from ._arrays import Array, Coordinates
 from ._atoms import Atom
 from ._harmonics import Harmonics
 from ._observations import Observations
+from ._support.arrays import Array, Coordinates
 
 _Path: TypeAlias = str | PathLike[str]
 _Fields: TypeAlias = dict[str, Any]

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Array, Coordinates, CoordinatesLike, as_arrays, components, flatten
 from ._fit import check_option_names, fit
-from ._gridding import grid_nodes
+from ._geodesy.quantities import QUANTITIES
+from ._grids.nodes import grid_nodes
 from ._model import Model
 from ._observations import Observations
-from ._quantities import QUANTITIES
+from ._support.arrays import Array, Coordinates, CoordinatesLike, as_arrays, components, flatten
 
 if TYPE_CHECKING:
     from xarray import Dataset

@@ -12,12 +12,12 @@ import numpy as np
 from . import _core
 from ._atoms import FAMILIES, Atom, atom_tuple
 from ._body import BodyLike, as_body
+from ._geodesy.tides import tide_complaint
 from ._harmonics import Harmonics
 from ._model import Model, core_of, require_instance
 from ._observations import Observations
 from ._result import FitInterrupted, FitResult, Step, decode_result, decode_step, updates_prior
-from ._tides import tide_complaint
-from ._warning import warn_caller
+from ._support.warning import warn_caller
 
 _Arguments = ParamSpec("_Arguments")
 

@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from . import _core
-from ._arrays import Array, CoordinatesLike, as_array, if_given, prediction_points
 from ._body import Body
-from ._files.icgem_output import write_icgem
-from ._mismatches import mismatches, product_in_name
-from ._notebook import summary_table
-from ._polygon import PolygonLike, Region
-from ._raster import Spacing, make_grid
-from ._smoothing import cubic_weights, gaussian_weights
-from ._tides import tide_keyword
-from ._warning import warn_caller
+from ._files.coefficients.icgem_output import write_icgem
+from ._geodesy.mismatches import mismatches, product_in_name
+from ._geodesy.smoothing import cubic_weights, gaussian_weights
+from ._geodesy.tides import tide_keyword
+from ._grids.raster import Spacing, make_grid
+from ._outlines.means import PolygonLike, Region
+from ._support.arrays import Array, CoordinatesLike, as_array, if_given, prediction_points
+from ._support.notebook import summary_table
+from ._support.warning import warn_caller
 
 if TYPE_CHECKING:
     from xarray import DataArray

@@ -13,11 +13,11 @@ from functools import partial
 from itertools import chain
 from typing import Any, TypeAlias, TypeVar
 
-from ._executors import is_replaceable, most_pending, replacement, scheduler_watch
 from ._fit import check_option_names, fit_silently
 from ._observations import Observations
 from ._result import FitResult
-from ._warning import warn_caller
+from ._support.executors import is_replaceable, most_pending, replacement, scheduler_watch
+from ._support.warning import warn_caller
 
 Data: TypeAlias = Observations | Iterable[Observations]
 Outcome: TypeAlias = FitResult | Exception

@@ -10,17 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Array, CoordinatesLike, as_array, if_given, prediction_points
 from ._atoms import Atom, atom_tuple, decode_atom, describe_families
 from ._body import Body
 from ._dictionary import Dictionary
 from ._files.plain_copy import through_plain_file
-from ._files.tables import atom_rows
+from ._files.tables.output import atom_rows
+from ._grids.raster import Spacing, as_standard_deviation, make_grid
+from ._grids.survey import survey_of
 from ._harmonics import Harmonics, decode_harmonics
-from ._notebook import summary_table
-from ._polygon import PolygonLike, Region
-from ._raster import Spacing, as_standard_deviation, make_grid
-from ._survey import survey_of
+from ._outlines.means import PolygonLike, Region
+from ._support.arrays import Array, CoordinatesLike, as_array, if_given, prediction_points
+from ._support.notebook import summary_table
 
 if TYPE_CHECKING:
     from xarray import DataArray

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import (
+from ._body import Body, BodyLike, as_body
+from ._geodesy.tides import tide_keyword
+from ._support.arrays import (
     Array,
     Coordinates,
     CoordinatesLike,
@@ -16,9 +18,7 @@ from ._arrays import (
     flatten,
     flatten_coordinates,
 )
-from ._body import Body, BodyLike, as_body
-from ._tides import tide_keyword
-from ._times import as_seconds
+from ._support.times import as_seconds
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)

@@ -1,7 +1,7 @@
 """Two global grids, as ``(longitude, latitude, radius)``."""
 
 from . import _core
-from ._arrays import Coordinates
+from ._support.arrays import Coordinates
 
 
 def reuter_grid(gamma: int, radius: float = _core.EARTH_RADIUS) -> Coordinates:

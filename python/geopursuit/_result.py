@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ._atoms import Atom, decode_atom
 from ._model import Model, core_of, wrap_model
-from ._notebook import summary_table
+from ._support.notebook import summary_table
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from importlib import resources
 
 import numpy as np
 
-from ._arrays import Array
 from ._harmonics import Harmonics
+from ._support.arrays import Array
 
 
 def shipped_egm2008() -> Harmonics:

@@ -14,19 +14,19 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 
-from ._arrays import Array
 from ._atoms import Kernel, Slepian, Wavelet, describe_families
 from ._body import EARTH, Body
-from ._equal_earth import MapAxes
-from ._footprint import Footprint
+from ._geodesy.quantities import QUANTITIES
+from ._grids.footprint import Footprint
+from ._grids.raster import DEVIATION_SUFFIX
+from ._grids.survey import Survey, survey_of
 from ._harmonics import Harmonics
-from ._maps import Map
+from ._maps.equal_earth import MapAxes
+from ._maps.frame import Map
 from ._model import Model, core_of
 from ._observations import Observations
-from ._quantities import QUANTITIES
-from ._raster import DEVIATION_SUFFIX
 from ._result import Step, updates_prior
-from ._survey import Survey, survey_of
+from ._support.arrays import Array
 
 if TYPE_CHECKING:
     from xarray import DataArray

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import geopursuit as gp
-from geopursuit._files import points, row_reader, runs
-from geopursuit._files.tables import write_points
+from geopursuit._files.points import reading as points
+from geopursuit._files.tables import row_reader, runs
+from geopursuit._files.tables.output import write_points
 
 COUNT, MIDDLE = 12500, 11200
 HEADER = "time,lon,lat,radius,value,name"

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from matplotlib.path import Path
 
-from geopursuit._polygon import Region
+from geopursuit._outlines.means import Region
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:.*a spreadsheet's error")
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import geopursuit as gp
-from geopursuit._files.coefficient_table import CoefficientTable
+from geopursuit._files.coefficients.records import CoefficientTable
 from geopursuit._files.text import InputFile
 from monthly_files import calendar_months, coefficients, gsm_text
 

@@ -3,7 +3,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from geopursuit._files.technical_notes import read_degree_one, read_low_degrees
+from geopursuit._files.coefficients.technical_notes import read_degree_one, read_low_degrees
 from monthly_files import (
     calendar_months,
     degree_one_note,

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import geopursuit as gp
-from geopursuit._files.tables import write_points
+from geopursuit._files.tables.output import write_points
 from oracles import RADIUS
 from samples import dense_data, earth, observe, run_python, scattered, start_python
 

@@ -13,7 +13,7 @@ import pytest
 import geopursuit as gp
 from geopursuit._cli import ledger
 from geopursuit._cli.series import _outcomes
-from geopursuit._files.tables import write_points
+from geopursuit._files.tables.output import write_points
 from samples import SOURCES, die_once, observe, run_python, scattered
 
 OPTIONS = {"method": "lrofmp", "regularization": 1e-5, "noise_level": 0, "max_iterations": 10}

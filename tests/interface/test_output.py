@@ -10,7 +10,7 @@ import pytest
 
 from geopursuit._cli.figures import drawing
 from geopursuit._files.atomic import replacing
-from geopursuit._files.tables import write_rows
+from geopursuit._files.tables.output import write_rows
 from samples import SOURCES
 
 PREDICT = "predict model.json points.csv"

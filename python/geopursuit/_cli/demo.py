@@ -8,8 +8,8 @@ from typing import Any
 import click
 import numpy as np
 
-from .._files.point_rows import Origins
-from .._files.tables import write_points
+from .._files.points.rows import Origins
+from .._files.tables.output import write_points
 from .._fit import fit
 from .._harmonics import Harmonics
 from .._model import Model

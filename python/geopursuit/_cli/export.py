@@ -8,7 +8,7 @@ import numpy as np
 
 from .._body import Body
 from .._files.atomic import check_writable, replacing
-from .._files.tables import ATOM_COLUMNS, value_column, write_rows
+from .._files.tables.output import ATOM_COLUMNS, value_column, write_rows
 from .._model import Model
 from .flags import (
     PATH,

@@ -23,7 +23,7 @@ def drawing(path: Path) -> Iterator["Axes"]:
     require_extra("matplotlib", "plot")
     from matplotlib.figure import Figure
 
-    from .._equal_earth import MapAxes
+    from .._maps.equal_earth import MapAxes
 
     figure = Figure(figsize=(9, 4.6), layout="constrained")
     with replacing(path) as temporary:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .._files.point_rows import Origins
-from .._files.tables import write_rows
+from .._files.points.rows import Origins
+from .._files.tables.output import write_rows
+from .._geodesy.quantities import QUANTITIES
 from .._observations import Observations
-from .._quantities import QUANTITIES
 from .._result import FitResult, Outlier, looks_for_outliers
 
 _WORST = 5

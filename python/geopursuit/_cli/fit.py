@@ -9,7 +9,7 @@ import click
 
 from .. import _fit
 from .._files.atomic import check_writable
-from .._files.points import read_with_origins
+from .._files.points.reading import read_with_origins
 from .._model import Model, core_of, load_model
 from .._result import FitInterrupted, looks_for_outliers
 from .findings import Findings

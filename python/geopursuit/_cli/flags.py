@@ -9,11 +9,11 @@ from click.core import ParameterSource
 
 from .._body import Body, BodyLike, as_body, body_of_radius
 from .._dictionary import Dictionary, load_dictionary
-from .._files.coefficients import read_harmonics
+from .._files.coefficients.reading import read_harmonics
 from .._files.text import hold
 from .._fit import DEFAULTS
+from .._geodesy.quantities import QUANTITIES
 from .._model import load_model
-from .._quantities import QUANTITIES
 from .reporting import warn
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]

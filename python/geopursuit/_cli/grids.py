@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._body import Body
-from .._files.geoid import Geoid
-from .._files.height_files import read_height_grid
-from .._height_grid import HeightGrid
-from .._raster import grid_axes
-from .._surface import resampled
-from .._survey import Survey, is_under_atoms
+from .._files.grids.height_files import read_height_grid
+from .._files.points.geoid import Geoid
+from .._grids.height_grid import HeightGrid
+from .._grids.raster import grid_axes
+from .._grids.surface import resampled
+from .._grids.survey import Survey, is_under_atoms
 from .flags import is_given
 from .inputs import ModelOrHarmonics
 from .reporting import warn

@@ -7,17 +7,17 @@ from typing import Any, NamedTuple, TypeAlias
 import click
 import numpy as np
 
-from .._arrays import Array, Coordinates
 from .._atoms import count_families
 from .._dictionary import Dictionary, load_dictionary
-from .._files.coefficients import holds_coefficients
-from .._files.points import Positions, read_positions, read_with_origins
+from .._files.coefficients.reading import holds_coefficients
+from .._files.points.reading import Positions, read_positions, read_with_origins
 from .._files.text import HeldFile, InputFile, hold
+from .._geodesy.quantities import QUANTITIES
 from .._harmonics import Harmonics
 from .._model import Model, core_of
 from .._observations import Observations
-from .._quantities import QUANTITIES
-from .._times import sampling_of
+from .._support.arrays import Array, Coordinates
+from .._support.times import sampling_of
 from .flags import (
     PATH,
     bouguer_flag,

@@ -5,13 +5,13 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .._files.coefficients import read_harmonics
+from .._files.coefficients.reading import read_harmonics
 from .._files.streams import is_stream
 from .._files.text import HeldFile, InputFile, PathLike, hold
 from .._files.unpacking import bare_name as bare_name
+from .._grids.survey import Survey, survey_of
 from .._harmonics import Harmonics
 from .._model import Model, core_of, load_model
-from .._survey import Survey, survey_of
 from .flags import is_given
 from .reporting import warn
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._files.atomic import replacing
-from .._quantities import QUANTITIES
+from .._geodesy.quantities import QUANTITIES
 from .._result import FitResult, looks_for_outliers
 from .inputs import bare_name
 from .reporting import fit_summary

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .._files.points import read_observations
+from .._files.points.reading import read_observations
 from .._model import Model, load_model
 from .figures import drawing
 from .flags import (

@@ -7,8 +7,8 @@ import click
 
 from .._body import EARTH
 from .._files.atomic import check_writable
-from .._files.points import read_positions
-from .._files.tables import value_column, write_points
+from .._files.points.reading import read_positions
+from .._files.tables.output import value_column, write_points
 from .flags import (
     PATH,
     deviation_flag,

@@ -11,15 +11,15 @@ from typing import Any
 import click
 
 from .._files.atomic import check_writable
-from .._files.epochs import epoch_in_name
-from .._files.points import read_observations
-from .._files.tables import write_rows
+from .._files.coefficients.epochs import epoch_in_name
+from .._files.points.reading import read_observations
+from .._files.tables.output import write_rows
+from .._geodesy.quantities import QUANTITIES
 from .._many import Outcome, fit_each
 from .._model import load_model
 from .._observations import Observations
-from .._polygon import Region
+from .._outlines.means import Region
 from .._processors import usable_processors
-from .._quantities import QUANTITIES
 from .figures import drawing, literal
 from .flags import (
     PATH,

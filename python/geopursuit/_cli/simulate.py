@@ -6,15 +6,15 @@ from typing import Any
 import click
 import numpy as np
 
-from .._arrays import Array, Coordinates
 from .._files.atomic import check_writable
-from .._files.coefficients import read_harmonics
-from .._files.points import Positions, read_positions
-from .._files.row_times import RowTimes
-from .._files.tables import value_column, write_points
+from .._files.coefficients.reading import read_harmonics
+from .._files.points.reading import Positions, read_positions
+from .._files.points.row_times import RowTimes
+from .._files.tables.output import value_column, write_points
 from .._harmonics import Harmonics
 from .._point_sets import equiangular_grid, reuter_grid
 from .._simulation import add_noise
+from .._support.arrays import Array, Coordinates
 from .flags import (
     PATH,
     columns_flag,

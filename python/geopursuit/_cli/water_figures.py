@@ -7,8 +7,8 @@ import netCDF4
 import numpy as np
 from matplotlib.colors import AsinhNorm, PowerNorm
 
-from .._files.epochs import decimal_year, middle
-from .._maps import Map
+from .._files.coefficients.epochs import decimal_year, middle
+from .._maps.frame import Map
 from .._water.result import WaterResult
 from .figures import drawing
 

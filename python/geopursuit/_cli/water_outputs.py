@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .._files.atomic import check_writable
-from .._files.tables import write_rows
+from .._files.tables.output import write_rows
 from .._water.result import WaterResult
 from .inputs import bare_name, is_installed, require_distinct, require_extra, require_separate
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 
-from .._executors import owning
 from .._processors import PROCESSORS_AT_START, allow_processors
+from .._support.executors import owning
 from .inputs import require_extra
 from .reporting import warn
 

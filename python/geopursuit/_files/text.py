@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
-from .._warning import warn_caller
+from .._support.warning import warn_caller
 from .netcdf_damage import states_wrong_sizes
 from .unpacking import UnpackingError, unpacked_content
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from .._arrays import Array
-from .._files.epochs import EpochLike, as_epoch, decimal_year
+from .._files.coefficients.epochs import EpochLike, as_epoch, decimal_year
+from .._support.arrays import Array
 from .remarks import Remarks
 
 BaselineLike: TypeAlias = Sequence[EpochLike] | str | None

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from .._arrays import Array
 from .._body import EARTH
-from .._files.coefficients import read_harmonics
-from .._files.epochs import middle
-from .._files.technical_notes import TechnicalNote, read_degree_one, read_low_degrees
+from .._files.coefficients.epochs import middle
+from .._files.coefficients.reading import read_harmonics
+from .._files.coefficients.technical_notes import TechnicalNote, read_degree_one, read_low_degrees
 from .._files.text import InputFile, PathLike
 from .._harmonics import Harmonics
+from .._support.arrays import Array
 from .months import Month
 from .remarks import Remarks, listed
 

@@ -8,13 +8,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from .._arrays import Array
 from .._body import EARTH
 from .._files.atomic import replacing
-from .._files.epochs import Period
+from .._files.coefficients.epochs import Period
 from .._files.text import PathLike
+from .._grids.raster import grid_mapping
 from .._harmonics import Harmonics
-from .._raster import grid_mapping
+from .._support.arrays import Array
 from .maps import annual_amplitude, cell_centres, water_map
 
 _ORIGIN = datetime(2002, 1, 1)

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arrays import Array
 from .._body import EARTH
 from .._files.text import PathLike
 from .._files.unpacking import bare_name
 from .._harmonics import Harmonics, decode_harmonics
-from .._polygon import PolygonLike, Region
+from .._outlines.means import PolygonLike, Region
+from .._support.arrays import Array
 from .baseline import BaselineLike, as_span, settle_baseline
 from .corrections import GIA_EPOCH, Corrections, read_corrections
 from .learnt import Learnt, Recipe, load_learnt

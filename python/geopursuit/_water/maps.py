@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Array
-from .._files.epochs import Period, decimal_year, middle
+from .._files.coefficients.epochs import Period, decimal_year, middle
 from .._harmonics import Harmonics
+from .._support.arrays import Array
 
 _SPACINGS = (0.05, 30)
 # With fewer months, or the same few in each year, the seasons' terms would mostly be noise.

@@ -14,12 +14,12 @@ from typing import TypeAlias
 import numpy as np
 
 from .._body import EARTH
-from .._files.coefficient_table import is_static
-from .._files.coefficients import read_harmonics
-from .._files.epochs import Period, as_epoch, decimal_year, epoch_in_name, period_in
+from .._files.coefficients.epochs import Period, as_epoch, decimal_year, epoch_in_name, period_in
+from .._files.coefficients.reading import read_harmonics
+from .._files.coefficients.records import is_static
 from .._files.text import InputFile, PathLike
+from .._geodesy.mismatches import product_in_name
 from .._harmonics import Harmonics
-from .._mismatches import product_in_name
 from .remarks import Remarks
 
 MonthsLike: TypeAlias = PathLike | Harmonics | Iterable[PathLike | Harmonics]

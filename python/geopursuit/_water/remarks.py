@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .._warning import warn_caller
+from .._support.warning import warn_caller
 
 _MOST_NAMED = 3
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .._arrays import Array
-from .._files.epochs import Period
+from .._files.coefficients.epochs import Period
 from .._files.text import PathLike
 from .._harmonics import Harmonics
-from .._notebook import summary_table
+from .._support.arrays import Array
+from .._support.notebook import summary_table
 from .cube import write_cube
 from .learnt import Learnt
 

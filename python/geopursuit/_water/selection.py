@@ -7,7 +7,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from .._arrays import Array
+from .._support.arrays import Array
 from .learnt import Learnt
 from .months import Month
 from .remarks import Remarks, listed

@@ -1,0 +1,130 @@
+"""Recognises a coefficient file by its content."""
+
+import os
+from datetime import datetime
+
+from ..._harmonics import Harmonics
+from ..grids.netcdf import NETCDF_MARKS
+from ..text import InputFile, PathLike, excerpt
+from .epochs import EpochLike, as_epoch
+from .grace import first_record, read_grace
+from .grgs import grgs_labels, read_grgs
+from .icgem import Header, end_of_header, read_icgem, values_below
+from .lists import looks_like_list, read_list, start_of_list
+from .unread import netcdf_holds_coefficients, series_of_coefficients, unknown_records
+
+
+def read_harmonics(
+    path: PathLike,
+    epoch: EpochLike | None = None,
+    *,
+    gm: float | None = None,
+    radius: float | None = None,
+) -> Harmonics:
+    """Read an ICGEM, GRACE, GRGS or PDS SHADR file, or a list of coefficients, plain or packed.
+
+    Parameters
+    ----------
+    path : str or path
+        The file. Its content tells its format.
+    epoch : date, str or number, optional
+        When to evaluate a model that varies in time: a date, ``"2008-05-16"``, ``20080516`` or
+        ``2008.37``. By default its reference epoch; a piecewise model has none.
+    gm, radius : float, optional
+        In m³/s² and metres, for a list that states neither, or leaves their units open. By default
+        those of EGM96 and EGM2008.
+
+    Returns
+    -------
+    Harmonics
+        With the name, epoch and tide system that the file states.
+
+    Raises
+    ------
+    ValueError
+        For a file that cannot be read as coefficients. It names the line and the cause.
+
+    Examples
+    --------
+    >>> field = gp.Model([gp.Kernel(-60, -5, scale=0.9)], [10.0]).to_harmonics(60)
+    >>> field.save("field.gfc")
+    >>> gp.read_harmonics("field.gfc").max_degree
+    60
+    """
+    file = InputFile(path)
+    moment = None if epoch is None else as_epoch(epoch)
+    lines = _lines(file)
+    try:
+        harmonics = _read(file, lines, moment, gm, radius)
+    except ValueError as error:
+        if str(error).startswith(os.fspath(path)):
+            raise
+        raise file.error(str(error)) from None
+    if gm not in (None, harmonics.gm) or radius not in (None, harmonics.radius):
+        raise file.error(f"it states its own gm {harmonics.gm} and radius {harmonics.radius}")
+    return harmonics
+
+
+def _lines(file: InputFile) -> list[str]:
+    content = file.read_bytes()
+    if not content.startswith(NETCDF_MARKS):
+        return file.decode(content)
+    if netcdf_holds_coefficients(content):
+        raise file.error(
+            "it holds coefficients in netCDF, which has no convention for their layout and "
+            "normalisation: open it with xarray, and give the array to Harmonics"
+        )
+    raise file.error("it is a netCDF file, and coefficients are read only from text")
+
+
+def _read(
+    file: InputFile,
+    lines: list[str],
+    epoch: datetime | None,
+    gm: float | None,
+    radius: float | None,
+) -> Harmonics:
+    if series := series_of_coefficients(lines):
+        raise file.error(series)
+    end = end_of_header(lines)
+    if end is not None and (values := values_below(Header(file, lines, end))):
+        raise file.error(f"it is {values}, not a file of coefficients")
+    if (first := first_record(lines)) is not None:
+        return read_grace(file, lines, first, epoch)
+    # Lists borrow ICGEM's end mark too.
+    if end is not None and not looks_like_list(lines[end + 1 : end + 40]):
+        return read_icgem(file, lines, end, epoch)
+    if (labels := grgs_labels(lines)) is not None:
+        return read_grgs(file, lines, labels, epoch)
+    if refusal := unknown_records(lines):
+        raise file.error(*refusal)
+    if (start := start_of_list(lines)) is not None:
+        return read_list(file, lines, start, gm, radius)
+    line, text = next((line, text) for line, text in enumerate(lines, 1) if text.strip())
+    if text.lstrip().startswith("{"):
+        raise file.error("it is JSON, such as a model or an outline, not a file of coefficients")
+    raise file.error(
+        f"{excerpt(text)} begins no ICGEM (no end_of_head follows), GRACE or GRGS file, and no "
+        "list of coefficients by degree, order, cosine and sine",
+        line,
+    )
+
+
+def holds_coefficients(path: PathLike) -> bool:
+    """Whether a file is one of coefficients rather than of points, going by its first lines."""
+    file = InputFile(path)
+    content = file.read_bytes()
+    if content.startswith(NETCDF_MARKS):
+        return netcdf_holds_coefficients(content)
+    try:
+        lines = file.decode(content[: 2**20])
+    except ValueError:  # A workbook, or else the reader of points will say the same.
+        return False
+    if (end := end_of_header(lines)) is not None:
+        return values_below(Header(file, lines, end)) is None
+    return (
+        first_record(lines) is not None
+        or grgs_labels(lines) is not None
+        or bool(series_of_coefficients(lines) or unknown_records(lines))
+        or looks_like_list(lines)
+    )

@@ -1,0 +1,1 @@
+"""Gridded files, and xarray objects."""

@@ -1,0 +1,52 @@
+"""A grid of heights in a file: netCDF, or ICGEM's .gdf."""
+
+import os
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..._grids.height_grid import HeightGrid
+from ..coefficients.icgem import end_of_header
+from ..labels.columns import GEOGRAPHIC
+from ..labels.units import convert
+from ..text import InputFile, PathLike, hold
+from .gdf import read_gdf
+from .height_arrays import checked_grid, heights_in
+from .netcdf import NETCDF_MARKS, opened_netcdf
+
+if TYPE_CHECKING:
+    from xarray import DataArray, Dataset
+
+
+def read_height_grid(source: "PathLike | Dataset | DataArray", keyword: str) -> HeightGrid:
+    if not isinstance(source, str | os.PathLike):
+        import xarray
+
+        if not isinstance(source, xarray.Dataset | xarray.DataArray):
+            kind = type(source).__name__
+            raise TypeError(f"{keyword} is a {kind}, but must be a path or an xarray object")
+        return heights_in(InputFile(f"the {keyword}"), source)
+    file = InputFile(hold(source))
+    content = file.read_bytes()
+    if content.startswith(NETCDF_MARKS):
+        with opened_netcdf(file, content, {}) as dataset:
+            return heights_in(file, dataset)
+    lines = file.decode(content)
+    if (end := end_of_header(lines)) is None:
+        raise file.error(f"a grid for the option {keyword!r} must be netCDF or ICGEM's .gdf")
+    columns = read_gdf(file, lines, end, {}, True, None).columns
+    for role in (*GEOGRAPHIC, "value"):
+        if role not in columns:
+            raise file.error(f"no column holds the {role}")
+    for role in GEOGRAPHIC:
+        convert(file, role, columns[role], "degrees")
+    (longitude, across), (latitude, upward) = (
+        np.unique(columns[role].values, return_inverse=True) for role in GEOGRAPHIC
+    )
+    if longitude.size * latitude.size > 2 * across.size:
+        raise file.error("its points do not form a grid")
+    value = columns["value"]
+    heights = np.full((latitude.size, longitude.size), np.nan)
+    heights[upward, across] = value.values
+    value.values = heights
+    return checked_grid(file, longitude, latitude, value)

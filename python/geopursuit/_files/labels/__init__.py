@@ -1,0 +1,1 @@
+"""What the names, units and comments in a file mean."""

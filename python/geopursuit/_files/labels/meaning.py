@@ -1,0 +1,97 @@
+"""Which quantity the values of a point file are."""
+
+import re
+from typing import NamedTuple
+
+from ..._geodesy.quantities import OBSERVABLE, QUANTITIES
+from ..text import InputFile
+from .columns import Column
+from .units import kind_of
+
+# The first that matches counts, so "geoid height of a gravity model" is no gravity.
+_NAMED = {
+    "potential_difference": r"potential difference",
+    "potential": r"potential",
+    "gravity_anomaly": r"free ?air|\bfaa\b|grav(ity)? ?anom",
+    "gravity_disturbance": r"gravity disturbance",
+    "radial_gradient": r"radial (gravity )?gradient|second r derivative|\b[tvg] ?(rr|zz)\b",
+}
+_HINTED = {
+    "radial_gradient": r"gradient",
+    "gravity_anomaly": r"bouguer",
+    "gravity_disturbance": r"\bgrav|\bg ?obs\b|\bdg\b|\bdisturbance",
+}
+_BY_UNIT = {"m²/s²": "potential", "mGal": "gravity_disturbance", "Eötvös": "radial_gradient"}
+_UNFITTABLE = {
+    "geoid heights": r"geoid|undulation",
+    "height anomalies": r"height anomal|\bzeta\b",
+    "water heights": r"water|\b(lwe|ewh)\b",
+    "deflections of the vertical": r"deflection",
+}
+_FITTABLE = "Potentials, gravity disturbances and anomalies, and radial gradients can"
+
+
+class Meaning(NamedTuple):
+    quantity: str
+    is_stated: bool  # By the caller or by a name, rather than inferred.
+    doubt: str = ""  # To be said, unless the size of the values settles it.
+
+
+def _first(patterns: dict[str, str], words: str, unit: str | None = None) -> str | None:
+    fitting = (key for key in patterns if unit is None or QUANTITIES[key].unit == unit)
+    return next((key for key in fitting if re.search(patterns[key], words)), None)
+
+
+def settle_quantity(file: InputFile, value: Column, given: str | None, has_second: bool) -> Meaning:
+    """The caller's quantity, or else the one that names, a second position or the unit tell."""
+    unit = kind_of(value.unit)
+    named = _first(_NAMED, value.name.replace("_", " "), unit if unit in _BY_UNIT else None)
+    named = named or _first(_NAMED, value.words, unit if unit in _BY_UNIT else None)
+    named = value.name if value.name in OBSERVABLE else named
+    if named == "potential" and (given == "potential_difference" or (has_second and not given)):
+        named = "potential_difference"
+    _check_fittable(file, value, given, named)
+    if given:
+        if named not in (None, given):
+            file.warn(f"{value.label} is called a {named}, but is read as {given}")
+        return Meaning(given, True)
+    if value.name in OBSERVABLE and named:
+        return Meaning(named, True)
+    hinted = _first(_HINTED, value.words, unit if unit in _BY_UNIT else None)
+    if has_second and unit in (None, "m²/s²") and not (named or hinted):
+        return Meaning("potential_difference", True)
+    quantity = named or hinted or _BY_UNIT.get(unit or "", "potential")
+    is_open = not (named and value.unit) and QUANTITIES[quantity].unit != "m²/s²"
+    if is_open and (unit in _BY_UNIT or not value.unit):
+        assumed = "" if value.unit else f" in {QUANTITIES[quantity].unit}"
+        doubt = f"{value.label} is taken as {quantity}{assumed}; give the option 'quantity' to "
+        return Meaning(quantity, bool(named), f"{doubt}confirm or change that")
+    return Meaning(quantity, bool(named))
+
+
+def lacks_terrain(value: Column) -> bool:
+    """Whether the file says that the pull of the terrain is taken off."""
+    return re.search("bouguer|anomaly bg|isostatic", value.words) is not None
+
+
+def _check_fittable(file: InputFile, value: Column, given: str | None, named: str | None) -> None:
+    unit = kind_of(value.unit)
+    what = None if unit in _BY_UNIT else _first(_UNFITTABLE, value.words)
+    if unit == "m":
+        raise file.error(
+            f"{value.label} holds {what or 'lengths'}, which cannot be fitted. {_FITTABLE}"
+        )
+    if what and not named:
+        if not given:
+            raise file.error(f"{value.label} holds {what}, which cannot be fitted. {_FITTABLE}")
+        file.warn(f"{value.label} seems to hold {what}, but is read as {given}")
+    if named == "potential" and re.search(r"centrifugal \w+ included", value.words):
+        raise file.error(
+            f"{value.label} includes the centrifugal potential, which is not harmonic: use the "
+            "gravitational potential"
+        )
+    if lacks_terrain(value):
+        file.warn(
+            f"{value.label} has the pull of the terrain taken off, so a fit to it is not the "
+            "body's own field"
+        )

@@ -1,0 +1,146 @@
+"""The units that point files state."""
+
+import math
+import re
+
+import numpy as np
+
+from ..text import InputFile
+from .columns import GEOGRAPHIC, ROLES, Column, ColumnChoice, chosen_unit
+
+# For each of our units, the factors from the spellings of its kind.
+_FACTORS = {
+    "degrees": {
+        **dict.fromkeys(["deg", "degree", "degrees", "decimaldegrees"], 1.0),
+        **dict.fromkeys(["°", "°e", "°n", "dege", "degn"], 1.0),
+        **{f"degree{s}{way}": 1.0 for s in ("", "s") for way in ("east", "north", "e", "n")},
+        **dict.fromkeys(["°w", "°s", "degw", "degs", "degreeswest", "degreessouth"], -1.0),
+        **dict.fromkeys(["rad", "radian", "radians"], 180 / math.pi),
+    },
+    "m": {
+        **dict.fromkeys(["m", "meter", "meters", "metre", "metres"], 1.0),
+        **dict.fromkeys(["km", "kilometer", "kilometers", "kilometre", "kilometres"], 1e3),
+        **dict.fromkeys(["ft", "foot", "feet"], 0.3048),
+        "cm": 1e-2,
+        "mm": 1e-3,
+    },
+    "m²/s²": {
+        **dict.fromkeys(["m2/s2", "m2s-2", "m2s2", "j/kg", "jkg-1"], 1.0),
+        **dict.fromkeys(["km2/s2", "km2s-2"], 1e6),
+    },
+    "mGal": {
+        **{
+            f"{prefix}gal{plural}": factor
+            for prefix, factor in {"": 1e3, "m": 1, "milli": 1, "u": 1e-3, "micro": 1e-3}.items()
+            for plural in ("", "s")
+        },
+        **{
+            f"{prefix}m{per}": factor
+            for prefix, factor in {"": 1e5, "c": 1e3, "m": 100, "u": 0.1, "n": 1e-4}.items()
+            for per in ("/s2", "s-2", "s2")
+        },
+    },
+    "Eötvös": {
+        **dict.fromkeys(["e", "eotvos", "eoetvoes"], 1.0),
+        **dict.fromkeys(["s-2", "1/s2", "/s2"], 1e9),
+        "me": 1e-3,
+        "mgal/m": 1e4,
+        "mgal/km": 10.0,
+    },
+}
+_PLAIN = str.maketrans("²öµ\N{GREEK SMALL LETTER MU}⁻º", "2ouu-°")
+# What labels add to a unit, as in "height (m above sea level)".
+_DATUM = re.compile(
+    r",?(above|over)?(the)?(mean)?(sealevel|geoid|ellipsoid(al)?|orthometric|wgs-?84|grs-?80)$"
+    r"|,?(above)?(msl|asl)$|(?<=m),?amsl$"
+)
+_DATUM_REMARK = re.compile(
+    r"(?<!geoid )\b(heights?|altitudes?)\b[^\n.;]{0,20}above (the )?(mean )?(sea.level|geoid|msl)"
+    r"|orthometric heights?|\bheights?\W+(are )?orthometric"
+    r"|vertical[ _]datum\W+(egm|navd|ngvd|msl|(mean )?sea.level|geoid)",
+    re.IGNORECASE,
+)
+_ELLIPSOID_REMARK = re.compile(
+    r"(?<!geoid )\b(heights?|altitudes?)\b[^\n.;]{0,20}(above|over) (the )?(ellipsoid|wgs|grs)"
+    r"|ellipsoid(al)? heights?|\bheights?\W+(are )?ellipsoidal"
+    r"|vertical[ _]datum\W+(the )?(ellipsoid|wgs|grs)",
+    re.IGNORECASE,
+)
+_GEOCENTRIC_REMARK = re.compile(
+    r"(geo|planeto)centric latitude|latitudes?\W+((is|are) )?(geo|planeto)centric", re.IGNORECASE
+)
+_POWER_OF_TEN = r"(?:1(?:\.0*)?e|10\W{0,2})-\d{1,2}"
+_VALUE_UNIT = r"(?:[muµ\N{GREEK SMALL LETTER MU}]|milli|micro)gals?|e[oö]tv[oö]s|n?m/s\W{0,2}[2²]"
+_OTHER_UNIT = r"km|kilomet(?:er|re)s|ft|feet|rad|radians"
+
+
+def _spelling(unit: str) -> str:
+    plain = re.sub(r"[\s*^_.]", "", unit.lower().translate(_PLAIN))
+    return _DATUM.sub("", plain.replace("amsl", "msl"))
+
+
+def _factor(unit: str, ours: str) -> float | None:
+    """From a unit to ours, if it is of that kind. A power of ten may lead, as in 1e-8 m/s²."""
+    spelling = _spelling(re.sub(r"^1\.0*(?=[eE])", "1", unit))
+    scaled = re.fullmatch(r"(?:1e|10)-(\d{1,2})(\D.*)", spelling)
+    factor = _FACTORS[ours].get(scaled[2] if scaled else spelling)
+    return factor / 10 ** int(scaled[1]) if scaled and factor else factor
+
+
+def kind_of(unit: str) -> str | None:
+    """Our unit of the same kind."""
+    return next((ours for ours in _FACTORS if _factor(unit, ours)), None)
+
+
+def is_unit(text: str) -> bool:
+    return kind_of(text) is not None
+
+
+def convert(file: InputFile, role: str, column: Column, unit: str) -> None:
+    """Bring a column to our unit. One that states none is taken to be in it."""
+    if not _spelling(column.unit):
+        return
+    factor = _factor(column.unit, unit)
+    if factor is None:
+        cause = f"does not convert to {unit}" if is_unit(column.unit) else "is no known unit"
+        raise file.error(
+            f"the {role} is in {column.unit!r}, which {cause}. If that is not its unit, give the "
+            f"right one in the option 'columns', as in {role}=NAME[UNIT]"
+        )
+    with np.errstate(over="ignore"):  # What is not finite is refused later, with its line.
+        column.values = column.values * factor
+
+
+def value_unit_in(text: str) -> str:
+    """The unit of gravity that a text speaks of, if there is just one."""
+    pattern = rf"(?<![^\W_])(?:{_POWER_OF_TEN} ?)?(?:{_VALUE_UNIT})(?![\w/])"
+    found = re.findall(pattern, text, re.IGNORECASE)
+    factors = {_factor(unit, kind_of(unit) or "m") for unit in found}
+    return found[0] if len(factors) == 1 and is_unit(found[0]) else ""
+
+
+def take_units_from_remarks(
+    file: InputFile, columns: dict[str, Column], remarks: str, choice: ColumnChoice
+) -> None:
+    """For columns without a unit, from titles and comments such as "heights in km"."""
+    for role, column in columns.items():
+        if role.startswith("height") and _DATUM_REMARK.search(remarks):
+            column.description = "" if "ell" in column.name else "above the geoid"
+        elif role.startswith("height") and not column.datum and _ELLIPSOID_REMARK.search(remarks):
+            column.description = "above the ellipsoid"
+        if role.startswith("latitude") and _GEOCENTRIC_REMARK.search(remarks):
+            column.description = "" if "geodetic" in remarks.lower() else "geocentric"
+        if column.unit or role == "sigma" or chosen_unit(choice, role):
+            continue
+        kind = "angles" if role.startswith(GEOGRAPHIC) else "lengths"
+        names = "|".join(re.escape(name) for name in (column.name, *ROLES[role], kind) if name)
+        pattern = rf"\b(?:{names})s?\b[^\w\n]+(?:(?:is|are|in|units?)[^\w\n]+)*({_OTHER_UNIT})\b"
+        if role == "value":
+            column.unit = "" if "potential" in column.name else value_unit_in(remarks)
+        elif match := re.search(pattern, remarks, re.IGNORECASE):
+            column.unit = match[1]
+        if column.unit and _factor(column.unit, kind_of(column.unit) or "m") != 1:
+            file.warn(
+                f"the {role} is taken in {column.unit}, as the text above the table says; state "
+                "its unit in the header or in the option 'columns' to confirm or change that"
+            )

@@ -1,0 +1,97 @@
+"""CSV out. Numbers are written so that they read back exactly."""
+
+import csv
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
+from itertools import chain
+from typing import Any, TextIO
+
+import numpy as np
+
+from ..._atoms import Atom
+from ..._body import EARTH, Body
+from ..._support.arrays import Array, Coordinates
+from ..atomic import replacing
+from ..text import PathLike
+
+_POSITION = ("longitude", "latitude", "radius")
+_ATOM_PARAMETERS = ("longitude", "latitude", "scale", "degree", "order")
+_SLEPIAN_PARAMETERS = ("cap_radius", "spin", "index", "band_limit")
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_BLOCK = 10000  # Rows that are formatted in one call.
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet runs text that starts like a formula, quoted or not, unless it follows a '."""
+    if not isinstance(cell, str):
+        return cell
+    # Some versions of the writer leave this unquoted, so that it would start a new row.
+    text = cell.replace("\r", "\n")
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def write_rows(
+    path: PathLike | None,
+    names: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    body: Body = EARTH,
+) -> None:
+    """To standard output if there is no path."""
+    with _opened(path, body) as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerows(map(_inert, row) for row in chain([names], rows))
+
+
+@contextmanager
+def _opened(path: PathLike | None, body: Body) -> Iterator[TextIO]:
+    """Readers assume the Earth, so other bodies are stated."""
+    with ExitStack() as stack:
+        file: TextIO = sys.stdout
+        if path is not None:
+            temporary = stack.enter_context(replacing(path))
+            # A file's name need not be valid UTF-8.
+            file = stack.enter_context(
+                temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="")
+            )
+        if (name := body.ellipsoid.body) not in ("", "earth"):
+            file.write(f"# body: {name}\n")
+        yield file
+
+
+def write_points(
+    path: PathLike | None,
+    first: Coordinates,
+    second: Coordinates | None,
+    columns: Mapping[str, Array],
+    body: Body = EARTH,
+) -> None:
+    arrays = dict(zip(_POSITION, first, strict=True))
+    if second is not None:
+        arrays.update((f"{name}2", array) for name, array in zip(_POSITION, second, strict=True))
+    arrays.update(columns)
+    flat = [array.ravel() for array in arrays.values()]
+    row = ",".join(["%r"] * len(flat)) + "\n"
+    with _opened(path, body) as file:
+        file.write(",".join(arrays) + "\n")
+        for start in range(0, flat[0].size, _BLOCK):
+            block = np.column_stack([array[start : start + _BLOCK] for array in flat])
+            file.write(row * len(block) % tuple(block.ravel().tolist()))
+
+
+def atom_rows(atoms: Iterable[Atom], coefficients: Array) -> list[dict[str, Any]]:
+    """A row for each atom, with None for the parameters of the other families."""
+    blank = dict.fromkeys(_ATOM_PARAMETERS + _SLEPIAN_PARAMETERS)
+    return [
+        {"family": atom.family, "coefficient": coefficient, **blank, **asdict(atom)}
+        for atom, coefficient in zip(atoms, coefficients.tolist(), strict=True)
+    ]
+
+
+ATOM_COLUMNS = ("family", "coefficient", *_ATOM_PARAMETERS, *_SLEPIAN_PARAMETERS)
+
+
+def value_column(quantity: str) -> str:
+    """A name from which `read_observations` gets the quantity back. A bare value is a potential."""
+    return "value" if quantity == "potential" else quantity

@@ -1,0 +1,1 @@
+"""Quantities, tides, normal gravity and filters."""

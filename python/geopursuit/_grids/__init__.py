@@ -1,0 +1,1 @@
+"""Regular grids: their nodes, the surface that they follow, and their frame around a survey."""

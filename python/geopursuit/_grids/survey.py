@@ -1,0 +1,102 @@
+"""What a model with error bars knows of the survey behind it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from .._body import Body
+from .._support.arrays import Coordinates
+from .footprint import NODES, Footprint, round_step
+from .height_grid import HeightGrid
+from .raster import Spacing, grid_axes
+
+_PLACES = ("ground", "air", "space")
+# Of the stations' spacing. The shallowest atoms lie about 0.4 of it down, and show as spots from
+# nearer than this.
+_CLEARANCE = 0.1
+_LIFTS = (0, *(2.0 ** np.arange(-5, 12)))
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The quantity, the place and `lowest` are of the lowest sets. Satellites count only alone."""
+
+    core: _core.Model
+    quantity: str
+    place: str
+    stations: Footprint
+    lowest: Footprint
+
+    @property
+    def region(self) -> tuple[float, ...] | None:
+        return self.stations.region if self.stations.is_regional else None
+
+    @property
+    def spacing(self) -> Spacing:
+        return self.stations.spacing if self.stations.is_regional else 1.0
+
+    def spacing_for(self, region: Sequence[float]) -> Spacing:
+        """Its own, unless that is too fine or too coarse for a region that was chosen."""
+        west, east, south, north = region
+        sides = np.array([north - south, east - west + 360 * (east < west)])
+        wanted = np.broadcast_to(self.spacing, 2)
+        steps = float((sides / wanted).max())
+        if not 0 < steps < np.inf:
+            return self.spacing  # The grid will refuse the region.
+        upward, across = map(round_step, wanted * steps / np.clip(steps, *NODES))
+        return upward, across
+
+    def ground(self, spacing: Spacing, region: Sequence[float] | None) -> HeightGrid:
+        """Between stations on steep slopes it may cut into the atoms, and is lifted clear."""
+        if self.place != "ground":
+            raise ValueError(
+                "surface is 'ground', but this model has no stations on the ground: give a grid of "
+                "heights, or a height"
+            )
+        longitude, latitude = grid_axes(spacing, region)
+        heights = self.lowest.ground(longitude, latitude[:, None])
+        east, north = (each.ravel() for each in np.meshgrid(longitude, latitude))
+        body = Body(self.core.reference_radius, self.core.gm)
+        step = np.radians(self.lowest.step) * body.radius
+        for share in _LIFTS:
+            lift = float(f"{share * step:.2g}")
+            below = body.ellipsoid.geocentric(
+                east, north, heights.ravel() + lift - _CLEARANCE * step
+            )
+            if self._is_clear(below):
+                break
+        label = f"{f'{lift:g} m above ' if lift else ''}the smoothed ground of the stations"
+        return HeightGrid(longitude, latitude, heights + lift, label)
+
+    def _is_clear(self, points: Coordinates) -> bool:
+        try:
+            _core.predict_model(self.core, points, None, "potential", False, None)
+        except ValueError as error:
+            if is_under_atoms(error):
+                return False
+            raise
+        return True
+
+
+def is_under_atoms(error: ValueError) -> bool:
+    return "below the centre of" in str(error)
+
+
+def survey_of(core: _core.Model) -> Survey | None:
+    sets = sorted(core.station_sets(), key=lambda each: _PLACES.index(each[1]))
+    if not sets:
+        return None
+    quantity, lowest, _ = sets[0]
+    ellipsoid = Body(core.reference_radius, core.gm).ellipsoid
+
+    def footprint(places: set[str]) -> Footprint:
+        chosen = [coordinates for _, place, coordinates in sets if place in places]
+        return Footprint(*ellipsoid.geodetic(*map(np.concatenate, zip(*chosen, strict=True))))
+
+    below = footprint({lowest})
+    has_flights = lowest == "ground" and any(place == "air" for _, place, _ in sets)
+    stations = footprint({"ground", "air"}) if has_flights else below
+    # A difference needs two positions, so it has no map.
+    return Survey(core, quantity.removesuffix("_difference"), lowest, stations, below)

@@ -1,0 +1,1 @@
+"""The frame of a map: projection, coastlines and graticule."""

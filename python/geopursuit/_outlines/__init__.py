@@ -1,0 +1,1 @@
+"""Outlines on the globe, their files, and means over them."""

@@ -1,0 +1,58 @@
+"""Gauss points within a polygon whose edges are straight in longitude and latitude."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._support.arrays import Array
+
+_CELL = 0.5  # Degrees. Three Gauss points in each resolve degree 360.
+_MOST_BREAKS = 1000
+_MOST_CROSSINGS = 10_000_000
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+
+
+def polygon_quadrature(edges: Array) -> Array:
+    """Rows of longitudes, latitudes and steradians, from edges as rows of two corners.
+
+    Along each parallel, the inside lies between alternate crossings of the edges.
+    """
+    breaks = _breaks(edges)
+    _, parallels, heights = _gauss_points(breaks[:-1], breaks[1:])
+    first, last = np.searchsorted(parallels, np.sort(edges[:, :, 1])).T
+    if (last - first).sum() > _MOST_CROSSINGS:
+        raise ValueError("it is too intricate to integrate over: simplify it")
+    edge, offset = _runs(last - first)
+    row, start, end = first[edge] + offset, edges[edge, 0], edges[edge, 1]
+    share = (parallels[row] - start[:, 1]) / (end[:, 1] - start[:, 1])
+    crossings = start[:, 0] + share * (end[:, 0] - start[:, 0])
+    order = np.lexsort((crossings, row))
+    stretch, longitudes, widths = _gauss_points(crossings[order[::2]], crossings[order[1::2]])
+    row = row[order[::2]][stretch]
+    weights = np.radians(widths) * np.radians(heights[row]) * np.cos(np.radians(parallels[row]))
+    return np.array([longitudes, parallels[row], weights])
+
+
+def _breaks(edges: Array) -> Array:
+    """Latitudes between which the polygon's width is smooth, or nearly so."""
+    corners = np.unique(edges[:, :, 1])
+    if len(corners) <= _MOST_BREAKS:
+        return corners
+    # The width changes most at the edges that run furthest east or west.
+    widest = np.argsort(np.ptp(edges[:, :, 0], axis=1))[-_MOST_BREAKS // 4 :]
+    spread = np.linspace(0, len(corners) - 1, _MOST_BREAKS // 2).astype(int)
+    return np.union1d(corners[spread], edges[widest, :, 1])
+
+
+def _runs(lengths: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """For runs of these lengths laid end to end, each item's run and its place within it."""
+    run = np.repeat(np.arange(len(lengths)), lengths)
+    return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
+
+
+def _gauss_points(starts: Array, ends: Array) -> tuple[NDArray[np.intp], Array, Array]:
+    """Each node's interval, the nodes and their weights."""
+    cells = np.ceil((ends - starts) / _CELL).astype(np.intp)
+    interval, cell = _runs(cells)
+    half = ((ends - starts)[interval] / cells[interval] / 2)[:, None]
+    nodes = starts[interval, None] + half * (2 * cell[:, None] + 1 + _NODES)
+    return np.repeat(interval, len(_NODES)), nodes.ravel(), (half * _WEIGHTS).ravel()

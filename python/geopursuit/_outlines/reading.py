@@ -1,0 +1,92 @@
+"""Outlines, as a table of longitudes and latitudes or as GeoJSON."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from .._files.labels.columns import GEOGRAPHIC, ColumnChoice, PointTable
+from .._files.labels.units import convert
+from .._files.tables.cells import is_content
+from .._files.tables.delimited import read_table, table_lines
+from .._files.tables.layout import names_longitude_and_latitude
+from .._files.text import InputFile
+from .corner_counts import counts_to_marks
+from .geojson import read_geojson
+from .rings import Patch
+from .segments import join_segments
+
+_OTHER_FORMATS = {
+    rb"\x00\x00\x27\x0a": "a shapefile",
+    rb"SQLite format 3": "a GeoPackage",
+    rb"(\xef\xbb\xbf)?\s*<(\?xml|kml)": "KML or other XML",
+    rb"(?i)\s*(SRID=\d+;)?(MULTI)?POLYGON\s*[ZM]*\s*\(": "well-known text (WKT)",
+}
+_AXES = (("x", "y"), ("point_x", "point_y"), ("east", "north"))
+_PARTS_OF_NAMES = (r"(?<![a-z])(lon|lng|l(ä|ae)nge)", r"(?<![a-z])(lat|breite)")
+_HOLE = re.compile(r"\s*(>.*(?<![^\s>])-Ph\b|#\s*@H\b)")  # GMT's two marks.
+
+
+def read_outline(file: InputFile) -> tuple[list[Patch], bool]:
+    """The patches, and whether their edges go the short way round the globe."""
+    content = file.read_bytes()
+    for start, name in _OTHER_FORMATS.items():
+        if re.match(start, content[:200]):
+            raise file.error(
+                f"it is {name}, but an outline must be GeoJSON or a table. Convert it, as with "
+                "'ogr2ogr -t_srs EPSG:4326 outline.geojson FILE'"
+            )
+    lines = table_lines(file, content)
+    if next(filter(is_content, lines), "").lstrip().startswith("{"):
+        return read_geojson(file, "\n".join(lines)), False
+    lines = counts_to_marks(file, lines)
+    return _patches(file, lines, _read_corners(file, lines)), True
+
+
+def _read_corners(file: InputFile, lines: list[str]) -> PointTable:
+    # No angle reaches a thousand, so a comma within a number can only mark decimals.
+    has_points = any(is_content(line) and re.search(r"\d\.|\.\d", line) for line in lines)
+
+    def read(choice: ColumnChoice) -> PointTable:
+        return read_table(file, lines, choice, decimal=None if has_points else ",")
+
+    for choice in ({}, *(dict(zip(GEOGRAPHIC, axes, strict=True)) for axes in _AXES)):
+        if names_longitude_and_latitude(lines, choice):
+            return read(choice)
+    table = read({"longitude": 1, "latitude": 2})
+    east, north = (
+        [number for number, label in enumerate(table.labels, 1) if re.search(part, label.lower())]
+        for part in _PARTS_OF_NAMES
+    )
+    if len(east) == len(north) == 1 and east != north:
+        return read({"longitude": east[0], "latitude": north[0]})
+    if north == [1] or east == [2]:
+        return read({"longitude": 2, "latitude": 1})
+    first = table.columns["longitude"].values
+    if len(table.labels) > 2 and first.size > 2 and (np.diff(first) == 1).all():
+        raise file.error("its first column numbers the rows: name the columns lon and lat")
+    return table
+
+
+def _patches(file: InputFile, lines: list[str], table: PointTable) -> list[Patch]:
+    axes = {role: table.columns[role] for role in GEOGRAPHIC}
+    for role, column in axes.items():
+        try:
+            convert(file, role, column, "degrees")
+        except ValueError:  # Its advice is an option that outlines do not have.
+            raise file.error(f"the {role} is in {column.unit!r}, but must be an angle") from None
+    corners = np.column_stack([column.values for column in axes.values()])
+    assert table.lines is not None
+    numbers = table.lines
+    marks = [number for number, line in enumerate(lines, 1) if _HOLE.match(line)]
+    holes = set(np.searchsorted(numbers, marks).tolist())
+    patches: list[Patch] = []
+    runs = replace(table, columns=axes).segments()
+    for row, ring in join_segments(file, corners, runs, numbers, table.breaks):
+        if row not in holes:
+            patches.append(Patch(ring))
+        elif patches:
+            patches[-1].holes.append(ring)
+        else:
+            raise file.error("a hole must follow the polygon that it lies in", int(numbers[row]))
+    return patches

@@ -1,0 +1,1 @@
+"""What the other modules share: arrays, times, warnings and pools of workers."""
