@@ -174,11 +174,11 @@ void Compute::for_each(Index count, const std::function<void(Index)>& task) cons
   };
   // An OpenMP task costs more than a short chunk, so there is one for each other thread. They start
   // at one end and the caller at the other: from loop to loop, each finds its rows in its cache.
-  const Index others = std::min<Index>(threads_, chunks) - 1;
+  const auto others = static_cast<std::size_t>(std::min<Index>(threads_, chunks) - 1);
 #pragma omp taskgroup
   {
 #pragma omp taskloop nogroup grainsize(1) default(shared)
-    for (Index other = 0; other < others; ++other) {
+    for (std::size_t other = 0; other < others; ++other) {
       while (claimed++ < chunks) run_chunk(chunks - ++from_end);
     }
     for (Index number = 0; claimed++ < chunks; ++number) run_chunk(number);
