@@ -93,7 +93,7 @@ void run_automatic_fits() {
   const FitResult global =
       fit(observe(Quantity::potential, 2500), {.max_degree = 20, .slepian_band_limit = 3});
   expect(global.data_error < 0.02, "no settings, on enough points for the gridded transform");
-  // The smaller lambda is beyond the solver on the data's side, and takes the dense block.
+  // The smaller lambda is beyond the solver on the dual system, and takes the dense block.
   for (const double regularization : {1e-6, 1e-20}) {
     const FitResult regional =
         fit(observe(Quantity::potential_difference, 150, 0.3), {.method = Method::tikhonov,

@@ -66,7 +66,7 @@ class State {
     if (variables.size() < motion.size()) reject("a slide has ", motion.size(), " variables");
     Vector gradient(motion.size());
     const double objective =
-        motion.evaluate(Landscape(approximation_), variables.head(motion.size()), gradient);
+        motion.evaluate(SlidingObjective(approximation_), variables.head(motion.size()), gradient);
     return {objective, gradient};
   }
 
@@ -104,7 +104,7 @@ double sobolev_product(const py::handle& left, const py::handle& right) {
   return FieldProducts(SobolevPenalty(compute), probed, other.term_degree()).with(other);
 }
 
-// Whether the minimiser ends on the data's side, within so many iterations and spare bytes.
+// Whether the minimiser ends on the dual system, within so many iterations and spare bytes.
 bool solves_for_weights(const py::list& data, double regularization, int degree, int iterations,
                         double spare_bytes) {
   std::vector<Observations> sets;

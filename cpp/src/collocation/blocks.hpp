@@ -1,4 +1,5 @@
-// Small groups of stations, whose likelihoods stand in for that of the whole survey.
+// The blocks of the composite likelihood: small groups of stations, whose likelihoods are summed
+// as if they were independent.
 #pragma once
 
 #include <vector>

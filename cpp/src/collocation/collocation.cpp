@@ -20,7 +20,7 @@ Collocation::Collocation(const Compute& compute, const Survey& survey, const Bod
   const Sites sites(compute, network_, layers);
   uncertainty_ = std::make_shared<SurveyUncertainty>(
       SurveyUncertainty{body, learnt_.prior, survey.sets, first_layers_of(layout, layers, sites),
-                        learnt_.noise_variances + learnt_.gross.variances, mean.doubt});
+                        learnt_.noise_variances + learnt_.gross.variances, mean.uncertainty});
   add_unresolved_layers(compute, sites);
   squared_tolerances_ = square(tuning::residual_tolerance) * uncertainty_->noise_variances +
                         (tuning::value_tolerance * survey.values).cwiseAbs2();

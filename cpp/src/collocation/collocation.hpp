@@ -1,5 +1,10 @@
-// Collocation of a survey: takes off the mean, learns the prior and the noise, places the prior's
-// atoms, and sets up the equations for their weights.
+// Least-squares collocation of a survey (Moritz 1978), which statistics calls kriging or Gaussian
+// process regression (Rasmussen and Williams 2006):
+//
+//   f = C A' (A C A' + N)^-1 y,    for y = A f + e,  f ~ N(0, C),  e ~ N(0, N).
+//
+// C and N are estimated from the same data, so it is empirical Bayes. This class takes off the
+// mean, estimates both, places the atoms that carry C, and sets up the equations for their weights.
 #pragma once
 
 #include <functional>
@@ -8,9 +13,9 @@
 
 #include "atoms/field.hpp"
 #include "collocation/estimator.hpp"
-#include "collocation/learning.hpp"
 #include "collocation/placement.hpp"
-#include "collocation/preconditioner.hpp"
+#include "collocation/variance_components.hpp"
+#include "collocation/vecchia.hpp"
 #include "forward/fast_sum.hpp"
 #include "problem/survey.hpp"
 
@@ -53,7 +58,7 @@ class Collocation {
   std::shared_ptr<SurveyUncertainty> uncertainty_;
   Vector squared_tolerances_;
   PriorAtoms atoms_;
-  std::optional<Preconditioner> preconditioner_;
+  std::optional<VecchiaPreconditioner> preconditioner_;
   std::optional<FastSum> sum_;
   std::optional<Estimator> estimator_;
 };

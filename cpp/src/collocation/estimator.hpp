@@ -1,8 +1,9 @@
-// The estimate under a prior of atoms with the images B and the variances v, for noise N:
+// Preconditioned conjugate gradients (Hestenes and Stiefel 1952) on the dual system of collocation.
+// For a prior of atoms with the images B and the variances v, and noise N:
 //
 //   (B diag(v) B' + N) alpha = y,    weights = diag(v) B' alpha.
 //
-// Conjugate gradients solve this. They never see a matrix, so B may be applied in any way.
+// They never see a matrix, so B may be applied in any way.
 #pragma once
 
 #include <functional>

@@ -71,8 +71,9 @@ MeanField mean_field(const Compute& compute, const Network& network, const Layou
                                  choose_depths(network, layout)[0]});
   const double lowest = std::min(1.0, network.positions().colwise().norm().minCoeff());
   MeanField result{.field = plateau(forward, directions, lowest, depth, mean)};
-  result.doubt = plateau(forward, directions, lowest, tuning::rival_depth_share * depth, -mean);
-  std::ranges::copy(result.field.sources, std::back_inserter(result.doubt.sources));
+  result.uncertainty =
+      plateau(forward, directions, lowest, tuning::rival_depth_share * depth, -mean);
+  std::ranges::copy(result.field.sources, std::back_inserter(result.uncertainty.sources));
   return result;
 }
 

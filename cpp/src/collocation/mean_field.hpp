@@ -11,7 +11,7 @@ struct MeanField {
   Field field{};
   // Its difference from one that fits the stations as well. How far the mean goes on beyond them is
   // not known, and that matters for a geoid.
-  Field doubt{};
+  Field uncertainty{};
 };
 
 // It gives the median of the largest set on the ground, or is empty if the data span no region.

@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "collocation/blocks.hpp"
-#include "collocation/learning.hpp"
 #include "collocation/mean_field.hpp"
 #include "collocation/tuning.hpp"
 #include "collocation/typical_station.hpp"
+#include "collocation/variance_components.hpp"
 #include "forward/operator.hpp"
 #include "support/decompositions.hpp"
 #include "support/statistics.hpp"

@@ -105,7 +105,8 @@ class GlobalFit {
     result_.stop_reason = is_solved ? StopReason::converged : StopReason::max_iterations;
     if (!is_solved) {
       result_.warnings.push_back(message(
-          "collocation's equations were not solved to the noise in ", tuning::most_side_iterations,
+          "collocation's equations were not solved to the noise in ",
+          tuning::most_global_iterations,
           " iterations: the data are very precise for the gaps between them. Within the gaps, the "
           "error bars may be too small"));
     }
@@ -148,8 +149,8 @@ class GlobalFit {
     const Misfit& misfit = rows.misfit();
     const Vector residual = residual_of(result_.model, rows);
     const double freedom = collocation_.freedom();
-    const double spare = std::max(misfit.observations() - freedom, 1.0);
-    const double variance = residual.squaredNorm() / spare;
+    const double redundancy = std::max(misfit.observations() - freedom, 1.0);
+    const double variance = residual.squaredNorm() / redundancy;
     const Spectrum& field = collocation_.field();
     result_.data_error = misfit.data_error(residual.squaredNorm());
     result_.estimated_noise_level = misfit.data_error(variance * misfit.observations());
@@ -167,7 +168,7 @@ class GlobalFit {
           noise_of_sets(data_.subspan(set, 1), level * rows.units().objective).front());
     }
     const RegularizationTrial trial{result_.regularization,
-                                    square(result_.data_error * misfit.observations() / spare),
+                                    square(result_.data_error * misfit.observations() / redundancy),
                                     freedom, result_.data_error};
     auto& curve = result_.regularization_curve;
     curve.insert(std::ranges::upper_bound(curve, trial.regularization, {},

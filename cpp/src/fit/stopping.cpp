@@ -13,9 +13,9 @@ namespace {
 // Generalised cross-validation, as for the minimum.
 double score_of(const Approximation& approximation) {
   const double observations = approximation.problem().misfit().observations();
-  const double spare = observations - parameters_of(approximation.expansion().atoms);
-  return spare > 0 ? approximation.misfit() * square(observations / spare)
-                   : std::numeric_limits<double>::infinity();
+  const double redundancy = observations - parameters_of(approximation.expansion().atoms);
+  return redundancy > 0 ? approximation.misfit() * square(observations / redundancy)
+                        : std::numeric_limits<double>::infinity();
 }
 
 double tolerated_gap(const Minimum& minimum, const Approximation& approximation) {

@@ -109,7 +109,7 @@ void keep_regular_part(const Masses& masses, const SeriesEstimate& estimate, con
   prior.regular_weights =
       product_of(estimate.mode_weights().leftCols(regular_functions), factors, Transpose::right);
   prior.regular_weights.col(0) -= mean;
-  prior.still = factors(0, 0) * estimate.series().coefficients.col(0) + masses.image(mean);
+  prior.static_field = factors(0, 0) * estimate.series().coefficients.col(0) + masses.image(mean);
 }
 
 WaterResult estimate_water(const Compute& compute, std::span<const Month> months,

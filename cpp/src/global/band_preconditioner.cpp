@@ -23,8 +23,8 @@ Spectrum smoothed(const Spectrum& squares) {
     for (int degree = waves; degree <= last; ++degree) {
       const int first = std::max(waves, degree - tuning::pooled_degrees);
       const int end = std::min(last, degree + tuning::pooled_degrees) + 1;
-      const double share = (sums[end] - sums[first] + tuning::order_share_pull) /
-                           (end - first + tuning::order_share_pull);
+      const double share = (sums[end] - sums[first] + tuning::order_share_shrinkage) /
+                           (end - first + tuning::order_share_shrinkage);
       result[position_of(degree, degree - waves)] = result[position_of(degree, waves - degree)] =
           share * means[degree];
     }

@@ -30,15 +30,16 @@ Spectrum PriorOperator::precision(const Spectrum& spectrum) const {
       .cwiseQuotient(deviations_);
 }
 
-Vector PriorOperator::source_of(const Spectrum& pull) const {
-  return grid_.synthesize(pull.cwiseProduct(deviations_)).cwiseProduct(map_.cwiseSqrt());
+Vector PriorOperator::source_of(const Spectrum& adjoint_residual) const {
+  return grid_.synthesize(adjoint_residual.cwiseProduct(deviations_))
+      .cwiseProduct(map_.cwiseSqrt());
 }
 
 Spectrum PriorOperator::draw(std::mt19937& random) const {
   return white(weights_, random).cwiseProduct(deviations_);
 }
 
-Spectrum PriorOperator::draw_pull(std::mt19937& random) const {
+Spectrum PriorOperator::draw_from_precision(std::mt19937& random) const {
   return white(inverse_weights_, random).cwiseQuotient(deviations_);
 }
 

@@ -1,4 +1,5 @@
-// The prior of a global field: white noise, times the root of a map, through a filter.
+// The prior of a global field, a non-stationary Gaussian process: white noise, times the root of a
+// map, through an isotropic filter.
 //
 // With D the root of each degree's variance and M the multiplication by the map, the covariance is
 // D M D. So the spectrum has one shape everywhere, and a level that varies from place to place.
@@ -29,12 +30,12 @@ class PriorOperator {
   [[nodiscard]] Spectrum covariance(const Spectrum& spectrum) const;
   // With the inverse map. But for the last degrees, that is the inverse of the covariance.
   [[nodiscard]] Spectrum precision(const Spectrum& spectrum) const;
-  // The white noise on the grid that a pull calls for. Its square is a density of degrees of
+  // The white noise on the grid behind the estimate C T' r. Its square is a density of degrees of
   // freedom.
-  [[nodiscard]] Vector source_of(const Spectrum& pull) const;
+  [[nodiscard]] Vector source_of(const Spectrum& adjoint_residual) const;
   // Random spectra whose covariances are those two.
   [[nodiscard]] Spectrum draw(std::mt19937& random) const;
-  [[nodiscard]] Spectrum draw_pull(std::mt19937& random) const;
+  [[nodiscard]] Spectrum draw_from_precision(std::mt19937& random) const;
 
  private:
   [[nodiscard]] Spectrum multiplied(const Spectrum& spectrum, const Vector& weights) const;

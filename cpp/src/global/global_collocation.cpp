@@ -51,16 +51,16 @@ Index simulations_for(double freedom) {
                                              tuning::most_simulation_pairs));
 }
 
-RowEvidence row_evidence(const SideSolutions& solutions, const Vector& data) {
+RowSquares row_squares(const Solutions& solutions, const Vector& data) {
   const Vector zeros = Vector::Zero(solutions.real().residual.size());
-  RowEvidence evidence{solutions.real().residual.cwiseAbs2(), zeros, zeros,
-                       data - solutions.real().residual};
+  RowSquares statistics{solutions.real().residual.cwiseAbs2(), zeros, zeros,
+                        data - solutions.real().residual};
   const auto count = static_cast<double>(solutions.simulated().size());
-  for (const SideSolution& simulated : solutions.simulated()) {
-    evidence.simulated += simulated.residual.cwiseAbs2() / count;
-    evidence.leverage += (simulated.residual - simulated.noise).cwiseAbs2() / count;
+  for (const FieldSolution& simulated : solutions.simulated()) {
+    statistics.simulated += simulated.residual.cwiseAbs2() / count;
+    statistics.leverage += (simulated.residual - simulated.noise).cwiseAbs2() / count;
   }
-  return evidence;
+  return statistics;
 }
 
 }  // namespace
@@ -78,7 +78,7 @@ GlobalCollocation::GlobalCollocation(Problem problem, const Problem& uncondensed
       has_wide_gaps_(has_wide_gaps(uncondensed)),
       spare_bytes_(spare_bytes),
       peak_(peak_degree(*problem_)),
-      noise_(problem_->misfit(), NoiseLevels::Rows::as_given),
+      noise_(problem_->misfit(), NoiseVariances::Rows::as_given),
       spectrum_(peak_),
       degree_(std::min(
           std::max(tuning::first_global_degree, static_cast<int>(tuning::peak_margin * peak_)),
@@ -109,7 +109,7 @@ void GlobalCollocation::whiten(Misfit misfit) {
   factor_.reset();
   can_have_factor_ = true;
   problem_.emplace(problem_->with(std::move(misfit)));
-  noise_ = NoiseLevels(problem_->misfit(), NoiseLevels::Rows::whitened);
+  noise_ = NoiseVariances(problem_->misfit(), NoiseVariances::Rows::whitened);
 }
 
 void GlobalCollocation::prepare() {
@@ -119,14 +119,14 @@ void GlobalCollocation::prepare() {
                    : WhitenedTransform(forward, degree_, Accuracy::fast);
   operator_.emplace(prior_, grids_.of(degree_));
   field_ = resized(field_, degree_);
-  noise_pulls_.resize(tuning::preconditioner_samples);
-  forward.compute().for_each(std::ssize(noise_pulls_), [&](Index index) {
+  noise_adjoints_.resize(tuning::preconditioner_samples);
+  forward.compute().for_each(std::ssize(noise_adjoints_), [&](Index index) {
     std::mt19937 random(index + 2);
-    noise_pulls_[index] = transform_->adjoint(draw_noise(problem_->misfit().counts(), random));
+    noise_adjoints_[index] = transform_->adjoint(draw_noise(problem_->misfit().counts(), random));
   });
   gains_.setZero(degree_ + 1);
-  for (const Spectrum& pull : noise_pulls_)
-    gains_ += degree_means(pull.cwiseAbs2()) / noise_pulls_.size();
+  for (const Spectrum& adjoint : noise_adjoints_)
+    gains_ += degree_means(adjoint.cwiseAbs2()) / noise_adjoints_.size();
 }
 
 // A factor serves until the ratio of signal to noise has drifted far in a degree that matters.
@@ -147,34 +147,34 @@ bool GlobalCollocation::prepare_factor() {
   return can_have_factor_;
 }
 
-SideSolutions GlobalCollocation::solve(Index simulations, double tolerance) {
+Solutions GlobalCollocation::solve(Index simulations, double tolerance) {
   prepare();
   const Misfit& misfit = problem_->misfit();
-  SideTask task{*transform_,     *operator_,      misfit.data().cwiseProduct(noise_.weights()),
-                misfit.counts(), signal_ratios(), simulations,
-                ++rounds_,       tolerance};
+  SolverTask task{*transform_,     *operator_,      misfit.data().cwiseProduct(noise_.weights()),
+                  misfit.counts(), signal_ratios(), simulations,
+                  ++rounds_,       tolerance};
   const Index rows = task.data.size();
   if (rows > tuning::most_rows_per_rank * LowRank::affordable_rank(rows, spare_bytes_))
     can_have_factor_ = false;
-  std::optional<SideSolutions> solutions;
+  std::optional<Solutions> solutions;
   while (!solutions) {
     if (wants_factor_ && can_have_factor_ && prepare_factor()) {
       task.tolerance = tuning::learning_freedom_share * (freedom_ + 1);
-      solutions = solve_for_residual(task, *factor_);
+      solutions = solve_dual(task, *factor_);
       break;
     }
     if (has_wide_gaps_) task.tolerance = tuning::gap_tolerance_share * tolerance;
-    solutions = solve_for_spectrum(
-        task, field_, grids_, noise_pulls_,
-        can_have_factor_ ? tuning::trial_side_iterations : tuning::most_side_iterations);
+    solutions = solve_primal(
+        task, field_, grids_, noise_adjoints_,
+        can_have_factor_ ? tuning::trial_primal_iterations : tuning::most_global_iterations);
     wants_factor_ = !solutions->converged;
     if (wants_factor_ && can_have_factor_) solutions.reset();
   }
-  const SideSolution& real = solutions->real();
+  const FieldSolution& real = solutions->real();
   field_ = real.field;
-  objective_ = real.residual.squaredNorm() + field_.dot(real.pull);
+  objective_ = real.residual.squaredNorm() + field_.dot(real.adjoint_residual);
   errors_.clear();
-  for (const SideSolution& simulated : solutions->simulated()) errors_.push_back(simulated.field);
+  for (const FieldSolution& simulated : solutions->simulated()) errors_.push_back(simulated.field);
   return std::move(*solutions);
 }
 
@@ -203,44 +203,45 @@ int GlobalCollocation::next_degree() {
 }
 
 double GlobalCollocation::update(Maps maps) {
-  const SideSolutions solutions =
+  const Solutions solutions =
       solve(std::max<Index>(simulations_for(rounds_ == 0 ? square(degree_) : freedom_),
                             maps == Maps::both && !map_significance_ ? 3 : 1),
             tuning::learning_freedom_share * (freedom_ + 1));
-  const auto by_degree = [&](const SideSolution& solution) -> Vector {
+  const auto by_degree = [&](const FieldSolution& solution) -> Vector {
     const Vector counts = Vector::LinSpaced(degree_ + 1, 1, 2 * degree_ + 1);
     const GaussGrid& grid = operator_->grid();
-    return degree_means(grid.adjoint(operator_->source_of(solution.pull).cwiseProduct(grid.areas()))
-                            .cwiseAbs2())
+    return degree_means(
+               grid.adjoint(
+                       operator_->source_of(solution.adjoint_residual).cwiseProduct(grid.areas()))
+                   .cwiseAbs2())
         .cwiseProduct(counts);
   };
-  DegreeEvidence evidence{
+  DegreeSquares statistics{
       by_degree(solutions.real()), Vector::Zero(degree_ + 1), signal_ratios(),
       noise_.update(
-          row_evidence(solutions, problem_->misfit().data().cwiseProduct(noise_.weights())),
+          row_squares(solutions, problem_->misfit().data().cwiseProduct(noise_.weights())),
           maps == Maps::both)};
-  for (const SideSolution& simulated : solutions.simulated())
-    evidence.expected += by_degree(simulated) / solutions.simulated().size();
-  freedom_ = std::clamp(evidence.expected.sum(), 0.0, problem_->misfit().observations());
-  const double change = spectrum_.update(evidence);
+  for (const FieldSolution& simulated : solutions.simulated())
+    statistics.expected += by_degree(simulated) / solutions.simulated().size();
+  freedom_ = std::clamp(statistics.expected.sum(), 0.0, problem_->misfit().observations());
+  const double change = spectrum_.update(statistics);
   adopt_spectrum();
   if (maps == Maps::both) {
-    const RoughnessEvidence roughness(*operator_, solutions, (freedom_ + 1) / (4 * pi * coverage_));
+    const RoughnessUpdate roughness(*operator_, solutions, (freedom_ + 1) / (4 * pi * coverage_));
     if (!map_significance_) map_significance_ = roughness.significance();
     prior_.log_map = roughness.next_log_map(tuning::map_step * square(*map_significance_));
   }
-  gains_ /= evidence.noise_change;
+  gains_ /= statistics.noise_change;
   const int before = std::exchange(degree_, next_degree());
   return std::max(
-      {change, std::abs(std::log(evidence.noise_change)), 2 * std::log(1.0 * degree_ / before)});
+      {change, std::abs(std::log(statistics.noise_change)), 2 * std::log(1.0 * degree_ / before)});
 }
 
 bool GlobalCollocation::finish() {
   const auto samples =
       static_cast<Index>(std::clamp(tuning::sampled_coefficients / square(degree_ + 1),
                                     tuning::fewest_error_samples, tuning::most_error_samples));
-  const SideSolutions solutions =
-      solve(samples, tuning::final_coefficient_share * square(degree_ + 1));
+  const Solutions solutions = solve(samples, tuning::final_coefficient_share * square(degree_ + 1));
   return solutions.converged;
 }
 

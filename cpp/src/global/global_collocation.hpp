@@ -1,13 +1,16 @@
-// Collocation for data from orbit: learns the prior and the noise by their evidence, and estimates.
+// Least-squares collocation in spherical harmonics (Moritz 1978), for data from orbit:
 //
-// An update solves for the data, and for a few sets of data that are simulated from the present
-// prior and noise. Whatever the real solution has more of than the simulated ones is raised.
+//   f = (T' T + C^-1)^-1 T' y,    for whitened rows T.
+//
+// C and the noise come from variance component estimation with Monte Carlo traces (Hutchinson
+// 1990). An update solves for the data, and for a few sets that are simulated from the present
+// prior and noise. A component is raised if the real solution has more of it than the simulated.
 #pragma once
 
 #include <memory>
 
-#include "global/noise_levels.hpp"
-#include "global/sides.hpp"
+#include "global/noise_variances.hpp"
+#include "global/primal_dual.hpp"
 #include "global/spectrum_learning.hpp"
 #include "prior/sampled_uncertainty.hpp"
 #include "problem/problem.hpp"
@@ -41,7 +44,7 @@ class GlobalCollocation {
   [[nodiscard]] Spectrum plausible_field() const { return field_ + errors_.front(); }
   [[nodiscard]] double freedom() const { return freedom_; }
   [[nodiscard]] double objective() const { return objective_; }
-  [[nodiscard]] const NoiseLevels& noise() const { return noise_; }
+  [[nodiscard]] const NoiseVariances& noise() const { return noise_; }
   [[nodiscard]] bool is_beside_wide_gaps() const { return has_wide_gaps_; }
   // Whether the data hold degrees above the highest that is estimated.
   [[nodiscard]] bool is_truncated() const { return is_truncated_; }
@@ -52,7 +55,7 @@ class GlobalCollocation {
   void adopt_spectrum();
   void prepare();
   bool prepare_factor();
-  SideSolutions solve(Index simulations, double tolerance);
+  Solutions solve(Index simulations, double tolerance);
   [[nodiscard]] Vector signal_ratios() const;
   [[nodiscard]] int next_degree();
 
@@ -61,7 +64,7 @@ class GlobalCollocation {
   bool has_wide_gaps_;
   double spare_bytes_;
   int peak_;
-  NoiseLevels noise_;
+  NoiseVariances noise_;
   SpectrumLearner spectrum_;
   FieldPrior prior_;
   std::optional<double> map_significance_;
@@ -73,10 +76,10 @@ class GlobalCollocation {
   GaussGrids grids_;
   std::optional<WhitenedTransform> transform_;
   std::optional<PriorOperator> operator_;
-  std::vector<Spectrum> noise_pulls_;
+  std::vector<Spectrum> noise_adjoints_;
   Vector gains_;  // The mean of |T Y_nm|^2 over the orders.
 
-  // The data's side, and the prior's variances over the noise's that it was built for.
+  // The dual system's factor, and the prior's variances over the noise's that it was built for.
   bool wants_factor_ = false;
   bool can_have_factor_ = true;
   std::optional<LowRank> factor_;

@@ -5,14 +5,14 @@
 
 namespace geopursuit {
 
-RoughnessEvidence::RoughnessEvidence(const PriorOperator& prior, const SideSolutions& solutions,
-                                     double density)
+RoughnessUpdate::RoughnessUpdate(const PriorOperator& prior, const Solutions& solutions,
+                                 double density)
     : prior_(prior),
       width_(std::sqrt(tuning::freedom_per_patch / (4 * pi * density))),
       patches_(prior.grid().size(), std::ssize(solutions.all)) {
   const GaussGrid& grid = prior.grid();
   for (Index index = 0; index < patches_.cols(); ++index) {
-    const Vector squares = prior.source_of(solutions.all[index].pull).cwiseAbs2();
+    const Vector squares = prior.source_of(solutions.all[index].adjoint_residual).cwiseAbs2();
     patches_.col(index) = grid.synthesize(blurred(grid, squares, width_)).cwiseMax(0);
   }
   // The level of the whole is the spectrum's to learn.
@@ -21,7 +21,7 @@ RoughnessEvidence::RoughnessEvidence(const PriorOperator& prior, const SideSolut
   patches_ += tuning::map_inertia * density;
 }
 
-double RoughnessEvidence::significance() const {
+double RoughnessUpdate::significance() const {
   const Eigen::ArrayXXd logarithms = patches_.log();
   const auto scatter = [&](Index one, Index other) {
     return prior_.grid().areas().dot(
@@ -38,7 +38,7 @@ double RoughnessEvidence::significance() const {
   return std::max(found - chance, 0.0) / std::max(found - chance / 2, chance / 2 + tiny);
 }
 
-Spectrum RoughnessEvidence::next_log_map(double step) const {
+Spectrum RoughnessUpdate::next_log_map(double step) const {
   const GaussGrid& grid = prior_.grid();
   const Eigen::ArrayXd expected = patches_.rightCols(patches_.cols() - 1).rowwise().mean();
   const Vector logarithms = prior_.map().array().log() + step * (patches_.col(0) / expected).log();

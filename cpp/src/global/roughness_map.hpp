@@ -1,15 +1,17 @@
-// Learns the map: it grows where the real pull is stronger than the simulated ones, over a patch
-// that holds some degrees of freedom.
+// Local variance component estimation for the prior's map m, by damped fixed-point steps (MacKay
+// 1992). With w the white noise behind an estimate, and S a Gaussian mean over a patch:
+//
+//   m <- m (S[w^2] of the data / S[w^2] of simulated data)^step.
 #pragma once
 
-#include "global/sides.hpp"
+#include "global/primal_dual.hpp"
 
 namespace geopursuit {
 
-class RoughnessEvidence {
+class RoughnessUpdate {
  public:
   // `density` is that of the degrees of freedom where there are data, for each steradian.
-  RoughnessEvidence(const PriorOperator& prior, const SideSolutions& solutions, double density);
+  RoughnessUpdate(const PriorOperator& prior, const Solutions& solutions, double density);
 
   // The share of the patches' scatter that is not chance. It needs two simulations.
   [[nodiscard]] double significance() const;

@@ -64,25 +64,25 @@ void SpectrumLearner::add_smoothness(Matrix& curvature, Vector& slope, const Vec
   }
 }
 
-double SpectrumLearner::update(const DegreeEvidence& evidence) {
+double SpectrumLearner::update(const DegreeSquares& statistics) {
   using Eigen::ArrayXd;
-  const Index degrees = evidence.found.size();
+  const Index degrees = statistics.found.size();
   const Matrix basis = basis_.topRows(degrees);
-  const ArrayXd freedom = evidence.expected.cwiseMax(tiny);
-  const ArrayXd kept = (evidence.ratios.array() / (1 + evidence.ratios.array())).max(tiny);
+  const ArrayXd freedom = statistics.expected.cwiseMax(tiny);
+  const ArrayXd kept = (statistics.ratios.array() / (1 + statistics.ratios.array())).max(tiny);
   const ArrayXd counts =
       (freedom / kept).min(ArrayXd::LinSpaced(degrees, 1, static_cast<double>(2 * degrees - 1)));
-  const ArrayXd ratios = evidence.found.array() / freedom;
+  const ArrayXd ratios = statistics.found.array() / freedom;
   const Vector start = logarithms_;
   for (int iteration = 0; iteration < tuning::scoring_iterations; ++iteration) {
     const ArrayXd signal = kept * (basis * (logarithms_ - start)).array().exp();
-    const ArrayXd total = signal + (1 - kept) * evidence.noise_change;
+    const ArrayXd total = signal + (1 - kept) * statistics.noise_change;
     const Vector weights = counts / 2 * (signal / total).square() * (ratios / total).max(1.0);
     Matrix curvature = product_of(basis, weights.asDiagonal() * basis, Transpose::left);
     curvature.diagonal().array() += tuning::scoring_damping;
     Vector slope =
         basis.transpose() * (counts / 2 * signal / total * (1 - ratios / total)).matrix();
-    add_smoothness(curvature, slope, evidence.ratios);
+    add_smoothness(curvature, slope, statistics.ratios);
     const Vector step = solve_symmetric(curvature, slope);
     logarithms_ -= step / std::max(1.0, step.cwiseAbs().maxCoeff());
   }

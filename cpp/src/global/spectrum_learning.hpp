@@ -1,7 +1,8 @@
-// Learns the variance of each degree, as a smooth curve that goes on where the data end.
+// Degree variances by penalised maximum likelihood, with Fisher scoring. Their logarithm is a
+// linear spline in that of the degree, which goes on by Kaula's rule where the data end.
 //
-// A degree with k coefficients, of which the estimate keeps the share p, and whose pull is r times
-// what the prior expects, has the likelihood
+// Take a degree with k coefficients, of which the estimate keeps the share p, and whose adjoint
+// residual has r times the power that the prior expects. It has the log-likelihood
 //
 //   -k / 2 (log m + r / m),    m = p t + (1 - p) s,
 //
@@ -14,7 +15,7 @@
 namespace geopursuit {
 
 // For each degree.
-struct DegreeEvidence {
+struct DegreeSquares {
   Vector found;     // The energy of the white noise behind the estimate.
   Vector expected;  // The same of simulated data: the degrees of freedom.
   Vector ratios;    // Of the signal to the noise, roughly.
@@ -30,7 +31,7 @@ class SpectrumLearner {
 
   [[nodiscard]] Vector variances() const;
   // Returns the change of the logarithm, as a root mean square over the degrees of freedom.
-  double update(const DegreeEvidence& evidence);
+  double update(const DegreeSquares& statistics);
 
  private:
   void add_smoothness(Matrix& curvature, Vector& slope, const Vector& ratios) const;

@@ -75,12 +75,12 @@ inline constexpr double first_noise_share = 0.2;
 inline constexpr double least_noise_share = 1e-6;
 // A few rows cannot prove themselves precise: it takes so many for each such factor as the first.
 inline constexpr double rows_per_proven_share = 8;
-// Of the observations. With fewer to spare, a fit says nothing of the noise.
+// Of the observations. With less redundancy, a fit says nothing of the noise.
 inline constexpr double least_noise_evidence = 0.05;
 // A patch's variance then holds to a quarter.
 inline constexpr Index rows_per_noise_patch = 32;
 // In observations: the least pull of a patch towards its set, which keeps the weights in bounds.
-inline constexpr double least_noise_pull = 2;
+inline constexpr double least_noise_shrinkage = 2;
 // Over the root of their number: three standard deviations of the patches' scatter by chance.
 inline constexpr double scatter_margin = 4;
 
@@ -114,8 +114,8 @@ inline constexpr double gap_tolerance_share = 1e-3;
 // Of the sphere, beside the polar caps. Cells of an even orbit are empty by chance less often.
 inline constexpr double least_gap_share = 0.05;
 // Data without wide gaps need fewer than the first.
-inline constexpr int trial_side_iterations = 50;
-inline constexpr int most_side_iterations = 300;
+inline constexpr int trial_primal_iterations = 50;
+inline constexpr int most_global_iterations = 300;
 // So few rows take milliseconds to factor.
 inline constexpr Index most_rows_factored_at_once = 600;
 // With more rows for each column that it can afford, it could serve only the first updates.
@@ -132,11 +132,11 @@ inline constexpr std::size_t preconditioner_samples = 6;
 inline constexpr double band_blur = 2.5;
 // To either side, for the share of an order; and the pull of that share towards 1, in degrees.
 inline constexpr int pooled_degrees = 8;
-inline constexpr double order_share_pull = 0.3;
+inline constexpr double order_share_shrinkage = 0.3;
 // Of the mean. The blur resolves no less.
 inline constexpr double least_band_power = 0.01;
 
-// In radians. Wider caps are left to the data's side. In a cap of less than the second over the
+// In radians. Wider caps are left to the dual system. In a cap of less than the second over the
 // band limit, no field fits.
 inline constexpr double widest_polar_gap = 0.4;
 inline constexpr double least_gap_reach = 4;

@@ -1,4 +1,5 @@
-// The field f so far, what any atom would gain, and the step that takes one.
+// Regularised orthogonal functional matching pursuit, ROFMP (Schneider and Michel 2022): the field
+// f so far, what any atom would gain, and the step that takes one.
 //
 // A step moves f along d' = d - sum c_k e_k, with c_k = <q_k, T d>. It lowers J by A^2 / B with the
 // weight A / B, where

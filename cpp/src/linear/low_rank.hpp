@@ -1,7 +1,7 @@
 // A preconditioner for K + lambda, with K = T H^-1 T', that does not care where the data lie.
 //
-// Randomly pivoted Cholesky (Chen, Epperly, Tropp and Webber) gives K ~ L L', with about as many
-// columns as the data determine parameters. Woodbury's identity then inverts L L' + lambda.
+// Randomly pivoted Cholesky (Chen, Epperly, Tropp and Webber 2025) gives K ~ L L', with about as
+// many columns as the data determine parameters. Woodbury's identity then inverts L L' + lambda.
 #pragma once
 
 #include <random>

@@ -1,4 +1,5 @@
-// Chooses lambda from the data.
+// Chooses lambda by generalised cross-validation (Golub, Heath and Wahba 1979). For n observations
+// and the influence matrix S, it minimises |y - S y|^2 / (1 - trace(S) / n)^2.
 #pragma once
 
 #include <string>

@@ -1,4 +1,5 @@
-// The minimum of J, which every method approaches, and the statistics that follow from it.
+// The regularisation path: the minimum of J at several lambdas, with its degrees of freedom by a
+// Monte Carlo trace (Hutchinson 1990), and the statistics that follow from them.
 #pragma once
 
 #include <map>
@@ -21,15 +22,13 @@ struct Minimum {
   // Otherwise J may fall far below this, and the noise is less than it seems.
   [[nodiscard]] bool is_reliable() const { return converged && !truncated; }
 
-  [[nodiscard]] double noise_variance() const { return misfit / spare_observations(); }
+  [[nodiscard]] double noise_variance() const { return misfit / redundancy(); }
   // Generalised cross-validation: the expected misfit on new data.
-  [[nodiscard]] double score() const {
-    return misfit * square(observations / spare_observations());
-  }
+  [[nodiscard]] double score() const { return misfit * square(observations / redundancy()); }
 
  private:
-  [[nodiscard]] double spare_observations() const {
-    return std::max(observations - freedom, tuning::least_spare_share * observations);
+  [[nodiscard]] double redundancy() const {
+    return std::max(observations - freedom, tuning::least_redundancy_share * observations);
   }
 };
 

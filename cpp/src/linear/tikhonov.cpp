@@ -121,10 +121,10 @@ void TikhonovSolver::solve(const Vector& data, double regularization, double tol
   const bool may_switch =
       !has_gaps_ && regularization > 0 && most_iterations > tuning::plain_iterations;
   if (low_rank_) {
-    solve_for_weights(data, tolerance, most_iterations, solution);
+    solve_dual(data, tolerance, most_iterations, solution);
   } else {
-    solve_for_spectrum(data, tolerance, may_switch ? tuning::plain_iterations : most_iterations,
-                       solution);
+    solve_primal(data, tolerance, may_switch ? tuning::plain_iterations : most_iterations,
+                 solution);
   }
   if (solution.converged || !may_switch) return;
   has_gaps_ = true;
@@ -132,8 +132,8 @@ void TikhonovSolver::solve(const Vector& data, double regularization, double tol
   solve(data, regularization, tolerance, most_iterations - tuning::plain_iterations, solution);
 }
 
-void TikhonovSolver::solve_for_spectrum(const Vector& data, double tolerance, int most_iterations,
-                                        Solution& solution) {
+void TikhonovSolver::solve_primal(const Vector& data, double tolerance, int most_iterations,
+                                  Solution& solution) {
   const Spectrum penalty = prepared_for_ * problem_.penalty().weights(transform_->degree());
   Spectrum spectrum = resized(solution.spectrum, transform_->degree());
   Vector residual = spectrum.isZero(0) ? data : data - transform_->apply(spectrum);
@@ -167,8 +167,8 @@ void TikhonovSolver::solve_for_spectrum(const Vector& data, double tolerance, in
 
 // The minimiser is H^-1 T' w, where (K + lambda) w = y. J is above its minimum by no more than the
 // squared defect of that equation, but need not fall in every iteration.
-void TikhonovSolver::solve_for_weights(const Vector& data, double tolerance, int most_iterations,
-                                       Solution& solution) {
+void TikhonovSolver::solve_dual(const Vector& data, double tolerance, int most_iterations,
+                                Solution& solution) {
   const double lambda = prepared_for_;
   const Spectrum penalty = problem_.penalty().weights(transform_->degree());
   Spectrum spectrum = Spectrum::Zero(penalty.size());
@@ -177,7 +177,7 @@ void TikhonovSolver::solve_for_weights(const Vector& data, double tolerance, int
   Vector direction;
   double previous_slope = 0;
   // Measures the solution so far at this lambda.
-  solve_for_spectrum(data, tolerance, 0, solution);
+  solve_primal(data, tolerance, 0, solution);
   for (int iteration = 0; iteration < most_iterations && !solution.converged; ++iteration) {
     const Vector downhill = low_rank_->precondition(defect);
     const double slope = defect.dot(downhill);

@@ -1,7 +1,10 @@
-// The minimiser of J in harmonics, by preconditioned conjugate gradients on the transforms.
+// Tikhonov regularisation in harmonics, by preconditioned conjugate gradients (Hestenes and Stiefel
+// 1952) on the transforms. With H the penalty's weights, the minimiser of J solves
+//
+//   primal:  (T' T + lambda H) f = T' y,    or dual:  (T H^-1 T' + lambda) w = y,  f = H^-1 T' w.
 //
 // For data that cover the sphere, the mean gain of each degree is nearly the normal matrix. Where
-// they leave gaps it is not. The solver then moves to the data's side, if a factor of low rank is
+// they leave gaps it is not. The solver then moves to the dual system, if a factor of low rank is
 // affordable there; if not, the low degrees get a dense block of their own.
 #pragma once
 
@@ -38,7 +41,7 @@ class TikhonovSolver {
   // Whether the band limit cuts off a part that matters.
   [[nodiscard]] bool is_truncated(double regularization) const;
 
-  // Whether gaps have moved the solver to the data's side.
+  // Whether gaps have moved the solver to the dual system.
   [[nodiscard]] bool solves_for_weights() const { return low_rank_.has_value(); }
 
  private:
@@ -49,10 +52,8 @@ class TikhonovSolver {
   void prepare(double regularization);
   bool prepare_low_rank(double regularization);
   void prepare_block(double regularization);
-  void solve_for_spectrum(const Vector& data, double tolerance, int most_iterations,
-                          Solution& solution);
-  void solve_for_weights(const Vector& data, double tolerance, int most_iterations,
-                         Solution& solution);
+  void solve_primal(const Vector& data, double tolerance, int most_iterations, Solution& solution);
+  void solve_dual(const Vector& data, double tolerance, int most_iterations, Solution& solution);
   [[nodiscard]] Spectrum precondition(const Spectrum& gradient) const;
 
   const Problem& problem_;

@@ -63,7 +63,7 @@ inline constexpr double trace_tolerance = 0.05;
 inline constexpr Index probed_rows = 6000;
 inline constexpr Index most_probes = 8;
 // Of the observations. It keeps a score finite where the estimated trace reaches their number.
-inline constexpr double least_spare_share = 1e-3;
+inline constexpr double least_redundancy_share = 1e-3;
 
 // The ladder of lambdas.
 
@@ -80,7 +80,7 @@ inline constexpr double clearly_higher_score = 1.03;
 inline constexpr double clearly_more_freedom = 1.3;
 inline constexpr double explored_freedom = 1500;
 inline constexpr double explored_share = 1.0 / 3;
-// One rung may fail while the solver changes sides. Below a second, all would.
+// One rung may fail while the solver moves to the dual system. Below a second, all would.
 inline constexpr int most_failed_rungs = 2;
 // Of the observations. Beyond these shares the fit interpolates: the first while it is still the
 // best.

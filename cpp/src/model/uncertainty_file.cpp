@@ -56,7 +56,7 @@ Json encode_kind(const SurveyUncertainty& uncertainty) {
     if (set.second.size() > 0) own["second"] = encode_points(set.second);
   }
   entry["doubt"] = Json::array();
-  for (const auto& [position, weight] : uncertainty.doubt.sources) {
+  for (const auto& [position, weight] : uncertainty.mean_uncertainty.sources) {
     entry["doubt"].push_back({position.x(), position.y(), position.z(), weight});
   }
   entry["first_layers"] = uncertainty.first_layers;
@@ -82,7 +82,7 @@ SurveyUncertainty decode_survey(const Json& entry, const Body& body) {
     const auto at = [&](int index) {
       return decode<double>(as_list(source, "doubt", 4)[index], "doubt");
     };
-    uncertainty.doubt.sources.push_back({{at(0), at(1), at(2)}, at(3)});
+    uncertainty.mean_uncertainty.sources.push_back({{at(0), at(1), at(2)}, at(3)});
   }
   check_uncertainty(uncertainty);
   return uncertainty;

@@ -1,4 +1,5 @@
-// The error bars of a global field: simulated errors up to a degree, and the prior above it.
+// The error bars of a global field, by Monte Carlo error propagation: the commission error from
+// simulated errors up to a degree, and the omission error from the prior above it.
 //
 // They hold nothing of the rows, so their size and cost do not grow with the data.
 #pragma once

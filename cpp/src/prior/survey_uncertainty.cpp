@@ -105,7 +105,7 @@ void check_prior(const Prior& prior) {
 
 void check_uncertainty(const SurveyUncertainty& uncertainty) {
   check_prior(uncertainty.prior);
-  for (const Source& source : uncertainty.doubt.sources) {
+  for (const Source& source : uncertainty.mean_uncertainty.sources) {
     require_between("the scale of a source of doubt", source.position.norm(), 0.0, 1.0);
   }
   if (uncertainty.sets.empty()) reject("there are no stations");
@@ -134,8 +134,9 @@ Vector standard_deviation(const Compute& compute, const SurveyUncertainty& uncer
   std::vector<Functional> kinds = kinds_of(network);
   RowSet wanted = make_rows(compute, first, second, quantity, uncertainty.body);
   // What it does to gravity is no more than the layers allow for.
-  const Vector doubts =
-      Operator(compute, {wanted}).apply(wanted.functional.is_plain() ? uncertainty.doubt : Field{});
+  const Vector mean_errors =
+      Operator(compute, {wanted})
+          .apply(wanted.functional.is_plain() ? uncertainty.mean_uncertainty : Field{});
   const Targets targets(std::move(wanted), quantity, layers, std::ssize(kinds));
   kinds.push_back(targets.functional());
   const Covariance covariance(compute, kinds, layers.count());
@@ -161,13 +162,15 @@ Vector standard_deviation(const Compute& compute, const SurveyUncertainty& uncer
         columns.col(place) = covariance.column(summary.sites, target, variances);
         priors[place] = (variances * covariance.by_layer(target, target)).sum();
       }
-      Matrix told = Matrix::Zero(root.rows(), count);
-      add_product(compute, told, root, columns);
+      Matrix whitened_covariances = Matrix::Zero(root.rows(), count);
+      add_product(compute, whitened_covariances, root, columns);
       deviations(std::span(rows).subspan(start, count)) =
-          (priors - told.colwise().squaredNorm().transpose()).cwiseMax(0).cwiseSqrt();
+          (priors - whitened_covariances.colwise().squaredNorm().transpose())
+              .cwiseMax(0)
+              .cwiseSqrt();
     });
   });
-  return (deviations.cwiseAbs2() + doubts.cwiseAbs2()).cwiseSqrt();
+  return (deviations.cwiseAbs2() + mean_errors.cwiseAbs2()).cwiseSqrt();
 }
 
 }  // namespace geopursuit

@@ -1,4 +1,8 @@
-// The error bars of a survey: the prior, and the stations without their values.
+// The error bars of a survey: the error variance of collocation (Moritz 1978), or kriging variance,
+//
+//   c_pp - c_p' (C + N)^-1 c_p.
+//
+// It needs the prior and the stations, but not their values.
 #pragma once
 
 #include <vector>
@@ -15,7 +19,8 @@ struct SurveyUncertainty {
   // For each row. The layers before its first have no atoms near it, and count among its noise.
   std::vector<int> first_layers;
   Vector noise_variances;
-  Field doubt{};  // Sources that the stations do not see. Their potential is one more deviation.
+  Field mean_uncertainty{};  // Sources that the stations do not see. Their potential is one more
+                             // deviation.
 };
 
 void check_uncertainty(const SurveyUncertainty& uncertainty);

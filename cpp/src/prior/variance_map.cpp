@@ -29,7 +29,7 @@ VarianceMap::VarianceMap(const Prior& prior) : overall_(prior.variances) {
 
 PerLayer VarianceMap::at(const Vector3& direction, Index first) const {
   const Index layers = overall_.size();
-  const double pull = tuning::coarser_variance_weight;
+  const double shrinkage = tuning::coarser_variance_weight;
   PerLayer factors = PerLayer::Ones(layers);
   std::array<double, 2 * most_layers> sums{};
   for (Index size = std::ssize(cells_) - 1; size >= first; --size) {
@@ -38,8 +38,10 @@ PerLayer VarianceMap::at(const Vector3& direction, Index first) const {
     const Eigen::Map<const Eigen::ArrayXd> weighted(sums.data(), count);
     const Eigen::Map<const Eigen::ArrayXd> weights(&sums[layers], count);
     // Rough ground is rough at all scales, so the layers first move together.
-    const double common = ((weighted / factors.head(count)).sum() + pull) / (weights.sum() + pull);
-    factors.head(count) = (weighted + pull * common * factors.head(count)) / (weights + pull);
+    const double common =
+        ((weighted / factors.head(count)).sum() + shrinkage) / (weights.sum() + shrinkage);
+    factors.head(count) =
+        (weighted + shrinkage * common * factors.head(count)) / (weights + shrinkage);
   }
   return overall_ * factors;
 }

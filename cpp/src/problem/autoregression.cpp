@@ -24,7 +24,7 @@ Autoregression::Autoregression(const Vector& samples, std::span<const Stretch> s
   Vector backward = forward;
   const auto count = static_cast<double>(forward.size());
   double variance = forward.squaredNorm() / count + tiny;
-  const double least_variance = tuning::least_surprise * variance;
+  const double least_variance = tuning::least_innovation_ratio * variance;
   Vector weights = Vector::Ones(1);
   filters_.emplace_back(weights / std::sqrt(variance));
   double score = 0;

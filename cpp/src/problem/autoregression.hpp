@@ -1,4 +1,5 @@
-// Noise in which each sample is a weighted sum of those before it, plus white noise.
+// Autoregressive noise, e_t = sum a_k e_(t-k) + white noise, and the filter that whitens it. It is
+// fitted by Burg's method for segments (de Waele and Broersen 2000).
 #pragma once
 
 #include <span>
@@ -23,7 +24,9 @@ class Autoregression {
 
   [[nodiscard]] Index order() const { return std::ssize(filters_) - 1; }
   // The share of the variance that the samples before do not foretell.
-  [[nodiscard]] double surprise() const { return square(filters_[0][0] / filters_.back()[0]); }
+  [[nodiscard]] double innovation_ratio() const {
+    return square(filters_[0][0] / filters_.back()[0]);
+  }
   // What whitening does to a single sample, and at most to any.
   [[nodiscard]] double gain() const { return filters_.back().norm(); }
   [[nodiscard]] double largest_gain() const;

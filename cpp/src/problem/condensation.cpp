@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "problem/cell_noise.hpp"
-#include "problem/skeleton.hpp"
+#include "problem/interpolative_decomposition.hpp"
 #include "problem/tuning.hpp"
 #include "support/places.hpp"
 
@@ -11,7 +11,7 @@ namespace geopursuit {
 namespace {
 
 struct CondensedCell {
-  Skeleton skeleton;  // Its rows are numbered within the set.
+  InterpolativeDecomposition decomposition;  // Its rows are numbered within the set.
   Index observations;
 };
 
@@ -41,9 +41,9 @@ class SetCondenser {
       });
       double saved = 0;
       for (const auto& part : parts) {
-        for (const auto& [skeleton, observations] : part) {
+        for (const auto& [decomposition, observations] : part) {
           saved += static_cast<double>(observations) -
-                   tuning::least_condensation * static_cast<double>(skeleton.rows.size());
+                   tuning::least_condensation * static_cast<double>(decomposition.rows.size());
         }
       }
       if (saved < 0) return {};
@@ -55,18 +55,18 @@ class SetCondenser {
 
  private:
   void condense(const RowList& list, std::vector<CondensedCell>& cells) const {
-    std::optional<Skeleton> skeleton = skeleton_of(compute_, rows_.subset(list, weights_(list)),
-                                                   data_(list), tuning::fewest_cell_rows);
-    if (!skeleton) {
+    std::optional<InterpolativeDecomposition> decomposition = decompose_cell(
+        compute_, rows_.subset(list, weights_(list)), data_(list), tuning::fewest_cell_rows);
+    if (!decomposition) {
       for (const RowList& half :
            compact_cells(compute_, rows_.ends.front(), list, (std::ssize(list) + 1) / 2)) {
         condense(half, cells);
       }
       return;
     }
-    for (Index& row : skeleton->rows) row = list[row];
-    skeleton->whitening *= weights_(skeleton->rows).asDiagonal();
-    cells.push_back({std::move(*skeleton), std::ssize(list)});
+    for (Index& row : decomposition->rows) row = list[row];
+    decomposition->whitening *= weights_(decomposition->rows).asDiagonal();
+    cells.push_back({std::move(*decomposition), std::ssize(list)});
   }
 
   const Compute& compute_;
@@ -88,21 +88,21 @@ class CellLayout {
   }
 
   void add(const CondensedCell& cell, const Vector& weights) {
-    const Skeleton& skeleton = cell.skeleton;
-    const Index size = std::ssize(skeleton.rows);
-    const Index any = size > 0 ? skeleton.rows.front() : 0;
+    const InterpolativeDecomposition& decomposition = cell.decomposition;
+    const Index size = std::ssize(decomposition.rows);
+    const Index any = size > 0 ? decomposition.rows.front() : 0;
     // No cell may straddle two blocks.
     while (std::ssize(rows_) % block_capacity + size >= block_capacity) add(any, 0, 0, 0);
     RowGroup& group = groups_.emplace_back(RowGroup{std::ssize(sets_), all_places(size + 1)});
     for (Index& row : group.rows) row += std::ssize(data_);
     const double share = std::sqrt(static_cast<double>(cell.observations) /
                                    static_cast<double>(std::max<Index>(size, 1)));
-    const Vector stand_ins = share * weights(skeleton.rows);
-    noise_->add_cell(skeleton.whitening, stand_ins);
+    const Vector stand_ins = share * weights(decomposition.rows);
+    noise_->add_cell(decomposition.whitening, stand_ins);
     for (Index place = 0; place < size; ++place) {
-      add(skeleton.rows[place], stand_ins[place], skeleton.data[place], 1);
+      add(decomposition.rows[place], stand_ins[place], decomposition.data[place], 1);
     }
-    add(any, 0, std::sqrt(skeleton.leftover), static_cast<double>(cell.observations - size));
+    add(any, 0, std::sqrt(decomposition.leftover), static_cast<double>(cell.observations - size));
   }
 
   void close(const RowSet& set) {

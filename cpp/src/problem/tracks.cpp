@@ -134,7 +134,9 @@ std::optional<Misfit> Tracks::whitened_around(const Spectrum& field) const {
             ? Autoregression(noise, arc.stretches)
             : Autoregression(std::sqrt(noise.segment(first, count).cwiseAbs2().mean() + tiny));
   });
-  const auto is_white = [](const auto& model) { return model.surprise() > tuning::white_surprise; };
+  const auto is_white = [](const auto& model) {
+    return model.innovation_ratio() > tuning::white_innovation_ratio;
+  };
   if (std::ranges::all_of(models, is_white)) return std::nullopt;
   std::vector<TrackNoise::Piece> pieces;
   for (std::size_t arc = 0; arc < arcs_.size(); ++arc) {

@@ -87,7 +87,7 @@ inline constexpr Index insignificant_data = 6;
 // Fewer rows beside the skeleton do not show the noise.
 inline constexpr Index fewest_leftovers = 8;
 // Of the covariance's trace.
-inline constexpr double skeleton_rounding = 1e-14;
+inline constexpr double decomposition_rounding = 1e-14;
 
 // Noise along the track.
 
@@ -103,7 +103,7 @@ inline constexpr Index highest_noise_order = 48;
 inline constexpr double pairs_per_noise_order = 20;
 // The share of the variance that the past does not foretell. Above the first, whitening would gain
 // nothing; below the second, it would magnify rounding.
-inline constexpr double white_surprise = 0.95;
-inline constexpr double least_surprise = 1e-10;
+inline constexpr double white_innovation_ratio = 0.95;
+inline constexpr double least_innovation_ratio = 1e-10;
 
 }  // namespace geopursuit::tuning

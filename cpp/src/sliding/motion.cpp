@@ -91,10 +91,10 @@ std::vector<Field> Motion::tangents() const {
   return tangents;
 }
 
-double Motion::evaluate(const Landscape& landscape, const Vector& variables,
+double Motion::evaluate(const SlidingObjective& sliding_objective, const Vector& variables,
                         Vector& gradient) const {
   const Expansion expansion = moved(variables);
-  const Landscape::Slopes slopes = landscape.at(expansion);
+  const SlidingObjective::Slopes slopes = sliding_objective.at(expansion);
   gradient.head(start_.size()) = -2 * coefficient_units_.cwiseProduct(slopes.atoms);
   for (Index index = 0; index < std::ssize(movers_); ++index) {
     const Mover& mover = movers_[index];

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "atoms/expansion.hpp"
-#include "sliding/landscape.hpp"
+#include "sliding/objective.hpp"
 #include "sphere/geometry.hpp"
 
 namespace geopursuit {
@@ -21,7 +21,8 @@ class Motion {
   [[nodiscard]] Index size() const { return start_.size() + 3 * std::ssize(movers_); }
 
   // J, and its gradient in the variables.
-  double evaluate(const Landscape& landscape, const Vector& variables, Vector& gradient) const;
+  double evaluate(const SlidingObjective& sliding_objective, const Vector& variables,
+                  Vector& gradient) const;
 
   // The derivative of the whole field in each variable, by differences: good for preconditioning.
   [[nodiscard]] std::vector<Field> tangents() const;

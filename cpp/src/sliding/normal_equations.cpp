@@ -16,12 +16,12 @@ NormalEquations::NormalEquations(const WhitenedOperator& sample, const Penalty& 
   root_ = inverse_root(compute_, gram_);
 }
 
-void NormalEquations::solve(const Landscape& landscape, double tolerance,
+void NormalEquations::solve(const SlidingObjective& sliding_objective, double tolerance,
                             ScoredExpansion& trial) const {
   Expansion probe = trial.expansion;
   const Differentiable objective = [&](const Vector& change, Vector& gradient) {
     probe.coefficients = trial.expansion.coefficients + change;
-    const Landscape::Slopes slopes = landscape.at(probe);
+    const SlidingObjective::Slopes slopes = sliding_objective.at(probe);
     gradient = -2 * slopes.atoms;
     return slopes.objective;
   };

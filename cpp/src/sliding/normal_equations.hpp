@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "atoms/expansion.hpp"
-#include "sliding/landscape.hpp"
+#include "sliding/objective.hpp"
 
 namespace geopursuit {
 
@@ -21,7 +21,8 @@ class NormalEquations {
                   const Expansion& expansion, double regularization);
 
   // Makes the coefficients optimal, to within `tolerance` in J.
-  void solve(const Landscape& landscape, double tolerance, ScoredExpansion& trial) const;
+  void solve(const SlidingObjective& sliding_objective, double tolerance,
+             ScoredExpansion& trial) const;
 
   // How much J would rise without each atom, the others' coefficients being optimal.
   [[nodiscard]] Vector removal_costs(const Expansion& expansion) const;

@@ -19,11 +19,12 @@ Refiner::Refiner(const Approximation& approximation, double worth, double ceilin
       sample_(approximation.forward().sample(
           std::max(tuning::fewest_sample_rows,
                    tuning::sample_rows_per_atom * approximation.expansion().size()))),
-      landscape_(approximation, tuning::deep_degree,
-                 effort == Effort::on_the_way && tuning::sketching_ratio * sample_.stored_rows() <
-                                                     approximation.forward().stored_rows()
-                     ? &sample_
-                     : nullptr) {}
+      sliding_objective_(
+          approximation, tuning::deep_degree,
+          effort == Effort::on_the_way && tuning::sketching_ratio * sample_.stored_rows() <
+                                              approximation.forward().stored_rows()
+              ? &sample_
+              : nullptr) {}
 
 ScoredExpansion Refiner::move(const Expansion& start) const {
   Vector energies = sample_.squared_norms(start.fields);
@@ -32,7 +33,7 @@ ScoredExpansion Refiner::move(const Expansion& start) const {
   }
   const Motion motion(start, energies, problem_.sensitivity(), regularization_);
   const Differentiable objective = [&](const Vector& variables, Vector& gradient) {
-    return motion.evaluate(landscape_, variables, gradient);
+    return motion.evaluate(sliding_objective_, variables, gradient);
   };
   const bool small = start.size() <= tuning::small_model;
   const Descent descent =
@@ -58,9 +59,9 @@ Matrix Refiner::whitening(const Motion& motion) const {
 bool Refiner::refit(ScoredExpansion& trial, double worth) const {
   NormalEquations equations(sample_, problem_.penalty(), trial.expansion, regularization_);
   const double tolerance = tuning::refitting_tolerance * std::min(worth_, trial.objective);
-  equations.solve(landscape_, tolerance, trial);
+  equations.solve(sliding_objective_, tolerance, trial);
   const bool pruned = equations.prune(trial.expansion, worth, budget(trial));
-  if (pruned) equations.solve(landscape_, tolerance, trial);
+  if (pruned) equations.solve(sliding_objective_, tolerance, trial);
   return pruned;
 }
 

@@ -5,9 +5,9 @@
 #include <functional>
 
 #include "problem/problem.hpp"
-#include "sliding/landscape.hpp"
 #include "sliding/motion.hpp"
 #include "sliding/normal_equations.hpp"
+#include "sliding/objective.hpp"
 #include "sliding/tuning.hpp"
 
 namespace geopursuit {
@@ -20,7 +20,7 @@ class Refiner {
   // An atom must lower J by `worth` to stay, and dropping atoms must leave J below `ceiling`.
   Refiner(const Approximation& approximation, double worth, double ceiling, Effort effort);
 
-  [[nodiscard]] bool is_sketch() const { return landscape_.is_sketch(); }
+  [[nodiscard]] bool is_sketch() const { return sliding_objective_.is_sketch(); }
 
   [[nodiscard]] ScoredExpansion relax(const Expansion& start) const;
 
@@ -51,7 +51,7 @@ class Refiner {
   double worth_;
   double ceiling_;
   WhitenedOperator sample_;
-  Landscape landscape_;
+  SlidingObjective sliding_objective_;
 };
 
 }  // namespace geopursuit

@@ -1,4 +1,7 @@
-// The estimate of the masses from one noisy spectrum.
+// Least-squares collocation (Moritz 1978) of surface masses from one noisy spectrum y: a Wiener
+// filter whose signal variance v differs from place to place,
+//
+//   masses = diag(v) B' (B diag(v) B' + N)^-1 y.
 #pragma once
 
 #include "collocation/estimator.hpp"

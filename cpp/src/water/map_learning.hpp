@@ -1,8 +1,9 @@
-// Learns where the masses of one kind of change vary, by raising the marginal likelihood:
+// Variance component estimation for the masses of one kind of change, by damped fixed-point steps
+// on the marginal likelihood (MacKay 1992):
 //
 //   v <- v (S[(B' alpha)^2] / S[B' K^-1 B])^p,    where S sums over neighbours.
 //
-// The denominator is what the numerator would be on average, so simulated data give it.
+// The denominator is what the numerator would be on average, so it is a Monte Carlo trace.
 //
 // Errors that last for years are not the stripes of a month: they sit in patches of the high
 // degrees. So single harmonics compete with the masses by the same rule, and what they win counts

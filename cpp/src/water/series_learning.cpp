@@ -143,7 +143,7 @@ SeriesEstimate estimate_departures(const Compute& compute, const Masses& masses,
                                    const MonthlyData& data, const WaterPrior& prior,
                                    const std::function<void()>& report) {
   const double epoch = prior.years.second;
-  Matrix regular(prior.still.size(), regular_functions);
+  Matrix regular(prior.static_field.size(), regular_functions);
   for (Index index = 0; index < regular_functions; ++index) {
     regular.col(index) = masses.image(prior.regular_weights.col(index));
   }
@@ -151,7 +151,7 @@ SeriesEstimate estimate_departures(const Compute& compute, const Masses& masses,
       (data.spectra -
        product_of(regular, regular_functions_at(data.years, epoch), Transpose::right))
           .colwise() -
-      prior.still;
+      prior.static_field;
   const bool has_trend = data.years.maxCoeff() - data.years.minCoeff() >= 1;
   SplitSeries series =
       split(data.years, departures, measure_months(compute, prior.stripes, departures), epoch,

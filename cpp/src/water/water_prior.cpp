@@ -65,7 +65,7 @@ std::string water_prior_text(const WaterPrior& prior, const std::string& notes) 
                    {"lowest_degree", prior.has_degree_one ? 1 : 2},
                    {"baseline", prior.baseline},
                    {"years", prior.years},
-                   {"still", entries_of(prior.still)},
+                   {"still", entries_of(prior.static_field)},
                    {"variances", entries_of(prior.variances)},
                    {"regular_weights", entries_of(prior.regular_weights)},
                    {"stripes", entries_of(prior.stripes)},
@@ -86,7 +86,7 @@ std::pair<WaterPrior, std::string> water_prior_from_text(std::string_view text) 
       .trend_noise = read_blocks(document, "trend_noise", degree),
       .variances = read_matrix(document, "variances", masses, change_count),
       .regular_weights = read_matrix(document, "regular_weights", masses, regular_functions),
-      .still = read_matrix(document, "still", spectrum_size(degree), 1)};
+      .static_field = read_matrix(document, "still", spectrum_size(degree), 1)};
   require_at_least(R"(the least of "variances")", prior.variances.minCoeff(), 0.0);
   return {std::move(prior), read<std::string>(document, "notes")};
 }

@@ -24,7 +24,7 @@ struct WaterPrior {
   Matrix variances{};
   // The masses' weights, with a column for each regular function. The epoch is the last month.
   Matrix regular_weights{};
-  Spectrum still{};  // The data of a month whose masses are all 0.
+  Spectrum static_field{};  // The data of a month whose masses are all 0.
 
   [[nodiscard]] auto variances_of(Change change) const {
     return variances.col(static_cast<Index>(change));

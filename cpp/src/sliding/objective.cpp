@@ -1,4 +1,4 @@
-#include "sliding/landscape.hpp"
+#include "sliding/objective.hpp"
 
 #include <algorithm>
 
@@ -21,7 +21,7 @@ std::vector<Source> weighted_sources(const Expansion& expansion) {
 
 }  // namespace
 
-struct Landscape::Parts {
+struct SlidingObjective::Parts {
   Parts(const Compute& compute, const Expansion& expansion, int degree)
       : sources(weighted_sources(expansion)),
         positions(positions_of(sources)),
@@ -40,7 +40,8 @@ struct Landscape::Parts {
   Spectrum of_terms;
 };
 
-Landscape::Landscape(const Approximation& approximation, int degree, const WhitenedOperator* sample)
+SlidingObjective::SlidingObjective(const Approximation& approximation, int degree,
+                                   const WhitenedOperator* sample)
     : forward_(&approximation.forward()),
       penalty_(approximation.problem().penalty()),
       regularization_(approximation.regularization()) {
@@ -72,7 +73,7 @@ Landscape::Landscape(const Approximation& approximation, int degree, const White
   }
 }
 
-void Landscape::choose_transform(double sources, int term_degree, int full_degree) {
+void SlidingObjective::choose_transform(double sources, int term_degree, int full_degree) {
   // One adjoint transform at the sources, and four syntheses for a value with its gradient.
   const double spectrum_cost = is_sketch() ? 0 : (1 + 4) * RingTransform::ring_cost(full_degree);
   const double saving =
@@ -88,12 +89,12 @@ void Landscape::choose_transform(double sources, int term_degree, int full_degre
   transform_ = std::make_unique<WhitenedTransform>(*forward_, term_degree, Accuracy::fast);
 }
 
-Vector Landscape::image(const Parts& parts) const {
+Vector SlidingObjective::image(const Parts& parts) const {
   if (sources_by_spectrum_) return transform_->apply(parts.of_terms + parts.of_sources);
   return transform_->apply(parts.of_terms) + forward_->apply({.sources = parts.sources});
 }
 
-Landscape::Slopes Landscape::at(const Expansion& expansion) const {
+SlidingObjective::Slopes SlidingObjective::at(const Expansion& expansion) const {
   const Compute& compute = forward_->compute();
   const Parts parts(compute, expansion, degree_);
   const Index count = parts.positions.cols();

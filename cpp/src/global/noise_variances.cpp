@@ -1,4 +1,4 @@
-#include "global/noise_levels.hpp"
+#include "global/noise_variances.hpp"
 
 #include <algorithm>
 
@@ -17,7 +17,7 @@ std::vector<RowList> in_runs(const RowList& rows, Index length, Index first) {
 
 }  // namespace
 
-NoiseLevels::NoiseLevels(const Misfit& misfit, Rows rows)
+NoiseVariances::NoiseVariances(const Misfit& misfit, Rows rows)
     : counts_(misfit.counts()), variances_(Vector::Ones(counts_.size())) {
   const Operator& plain = misfit.forward().plain();
   for (Index index = 0; index < std::ssize(plain.sets()); ++index) {
@@ -49,74 +49,75 @@ NoiseLevels::NoiseLevels(const Misfit& misfit, Rows rows)
   }
 }
 
-double NoiseLevels::mean_variance(Index set) const {
+double NoiseVariances::mean_variance(Index set) const {
   const auto rows = Eigen::seqN(sets_[set].first, sets_[set].size);
   return variances_(rows).dot(counts_(rows)) / counts_(rows).sum();
 }
 
-double NoiseLevels::Tally::scatter() const {
-  const Eigen::ArrayXd logarithms = ((squares + variance() + tiny) / (spare + 1)).log();
+double NoiseVariances::Tally::scatter() const {
+  const Eigen::ArrayXd logarithms = ((squares + variance() + tiny) / (redundancy + 1)).log();
   const double chance =
-      (2 / (spare + 1)).mean() * (1 + tuning::scatter_margin / std::sqrt(spare.size()));
+      (2 / (redundancy + 1)).mean() * (1 + tuning::scatter_margin / std::sqrt(redundancy.size()));
   return std::max((logarithms - logarithms.mean()).square().mean() - chance, tiny);
 }
 
-NoiseLevels::Tally NoiseLevels::tally(const std::vector<RowList>& groups,
-                                      const RowEvidence& evidence) const {
+NoiseVariances::Tally NoiseVariances::tally(const std::vector<RowList>& groups,
+                                            const RowSquares& statistics) const {
   Tally result{Eigen::ArrayXd(groups.size()), Eigen::ArrayXd(groups.size())};
   for (Index index = 0; index < std::ssize(groups); ++index) {
     const RowList& rows = groups[index];
     const double count = counts_(rows).sum();
-    result.squares[index] = variances_(rows).dot(evidence.found(rows));
-    result.spare[index] = count;
-    if (evidence.leverage.size() == 0) continue;
+    result.squares[index] = variances_(rows).dot(statistics.found(rows));
+    result.redundancy[index] = count;
+    if (statistics.leverage.size() == 0) continue;
     // Both estimate it. Each is the steadier where it is the smaller.
-    const double used = std::min(evidence.leverage(rows).sum() / count, 1.0);
-    result.spare[index] =
-        std::lerp(count * (1 - used), evidence.simulated(rows).sum(), used) + tiny;
+    const double used = std::min(statistics.leverage(rows).sum() / count, 1.0);
+    result.redundancy[index] =
+        std::lerp(count * (1 - used), statistics.simulated(rows).sum(), used) + tiny;
   }
   return result;
 }
 
 // Errors of scale, and the paper's noise, grow with the signal itself.
-void NoiseLevels::regroup(Set& set, const RowEvidence& evidence) const {
+void NoiseVariances::regroup(Set& set, const RowSquares& statistics) const {
   RowList order = all_places(set.size);
   std::ranges::stable_sort(order, {},
-                           [&](Index row) { return std::abs(evidence.fitted[set.first + row]); });
+                           [&](Index row) { return std::abs(statistics.fitted[set.first + row]); });
   std::vector<RowList> by_size = in_runs(order, tuning::rows_per_noise_patch, set.first);
-  if (tally(by_size, evidence).scatter() > tally(set.groups, evidence).scatter())
+  if (tally(by_size, statistics).scatter() > tally(set.groups, statistics).scatter())
     set.groups = std::move(by_size);
 }
 
-double NoiseLevels::update(const RowEvidence& evidence, bool by_group) {
+double NoiseVariances::update(const RowSquares& statistics, bool by_group) {
   double grown = tiny;
-  double spare = tiny;
+  double redundancy = tiny;
   for (Index index = 0; index < std::ssize(sets_); ++index) {
     Set& set = sets_[index];
-    if (by_group && std::exchange(set.may_regroup, false)) regroup(set, evidence);
-    const Tally found = tally(set.groups, evidence);
+    if (by_group && std::exchange(set.may_regroup, false)) regroup(set, statistics);
+    const Tally found = tally(set.groups, statistics);
     const double before = mean_variance(index);
     // A fit that all but interpolates would go on lowering the noise, and learn nothing by it.
-    const bool interpolates = found.spare.sum() < tuning::least_noise_evidence *
-                                                      counts_.segment(set.first, set.size).sum();
+    const bool interpolates =
+        found.redundancy.sum() <
+        tuning::least_noise_evidence * counts_.segment(set.first, set.size).sum();
     const double overall = std::max(found.variance(), interpolates ? before : set.least_variance);
-    grown += found.spare.sum() * overall / before;
-    spare += found.spare.sum();
+    grown += found.redundancy.sum() * overall / before;
+    redundancy += found.redundancy.sum();
     // The groups are pulled towards the median of levels with that mean and that scatter.
     const double scatter = by_group && !interpolates ? found.scatter() : tiny;
-    const double pull = std::max(2 / scatter, tuning::least_noise_pull);
-    const Eigen::ArrayXd own = found.spare / (found.spare + pull);
+    const double shrinkage = std::max(2 / scatter, tuning::least_noise_shrinkage);
+    const Eigen::ArrayXd own = found.redundancy / (found.redundancy + shrinkage);
     const Eigen::ArrayXd levels =
-        own * found.squares / found.spare + (1 - own) * overall * std::exp(-scatter / 2);
+        own * found.squares / found.redundancy + (1 - own) * overall * std::exp(-scatter / 2);
     for (Index group = 0; group < levels.size(); ++group) {
       variances_(set.groups[group]).setConstant(std::max(levels[group], set.least_variance));
     }
   }
-  return by_group ? 1 : grown / spare;
+  return by_group ? 1 : grown / redundancy;
 }
 
 std::optional<Misfit> evened_out(const Misfit& misfit, const Vector& residual) {
-  NoiseLevels levels(misfit, NoiseLevels::Rows::as_given);
+  NoiseVariances levels(misfit, NoiseVariances::Rows::as_given);
   const Vector given = levels.weights();
   levels.update({residual.cwiseProduct(given).cwiseAbs2(), {}, {}, misfit.data() - residual}, true);
   const Vector weights = levels.weights();

@@ -1,4 +1,4 @@
-#include "collocation/evidence.hpp"
+#include "collocation/block_likelihood.hpp"
 
 #include "collocation/tuning.hpp"
 #include "support/dense.hpp"
@@ -20,9 +20,10 @@ Matrix inverse_of(const Compute& compute, const Matrix& table, const PerLayer& v
   return inverse.selfadjointView<Eigen::Lower>();
 }
 
+// Data snooping (Baarda 1968) on leave-one-out residuals (Dubrule 1983).
 // A station left out is missed by alpha_i / K^-1_ii, with the variance 1 / K^-1_ii. The worst gets
 // more noise, which clears its neighbours, and so on.
-GrossErrors discount_gross_errors(Matrix& inverse, const Vector& values) {
+GrossErrors snoop_data(Matrix& inverse, const Vector& values) {
   GrossErrors gross{Vector::Zero(values.size()), Vector::Zero(values.size())};
   const auto most =
       static_cast<Index>(tuning::most_outlier_share * static_cast<double>(values.size()));
@@ -71,12 +72,12 @@ void apply_layers(const Compute& compute, const Matrix& table, const Matrix& inv
 
 }  // namespace
 
-Evidence weigh_block(const Compute& compute, const Covariance& covariance, const BlockData& block,
-                     const PerLayer& variances, Index sets) {
+BlockScore score_block(const Compute& compute, const Covariance& covariance, const BlockData& block,
+                       const PerLayer& variances, Index sets) {
   const Index layers = variances.size();
   const Matrix table = covariance.table(block.sites);
   Matrix inverse = inverse_of(compute, table, variances, block.noise_variances);
-  GrossErrors gross = discount_gross_errors(inverse, block.values);
+  GrossErrors gross = snoop_data(inverse, block.values);
   const Vector alpha = inverse * block.values;
 
   Matrix of_layers;

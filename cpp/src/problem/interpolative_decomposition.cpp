@@ -1,4 +1,4 @@
-#include "problem/skeleton.hpp"
+#include "problem/interpolative_decomposition.hpp"
 
 #include "forward/kernel_loops.hpp"
 #include "problem/tuning.hpp"
@@ -59,15 +59,15 @@ Vector variances_of(const RowSet& cell) {
 
 }  // namespace
 
-std::optional<Skeleton> skeleton_of(const Compute& compute, const RowSet& cell,
-                                    const Vector& values, Index most_rows) {
+std::optional<InterpolativeDecomposition> decompose_cell(const Compute& compute, const RowSet& cell,
+                                                         const Vector& values, Index most_rows) {
   Vector remainder = variances_of(cell);
-  const double rounding = tuning::skeleton_rounding * remainder.sum();
+  const double rounding = tuning::decomposition_rounding * remainder.sum();
   // Signal in high degrees alone would pass for noise in the first data.
   const double always_resolved = tuning::unresolved_share * shallow_share(cell) * remainder.sum();
   Matrix factor(cell.size(), most_rows);
   Matrix lower = Matrix::Zero(most_rows, most_rows);
-  Skeleton skeleton{{}, {}, Vector(most_rows), values.squaredNorm()};
+  InterpolativeDecomposition decomposition{{}, {}, Vector(most_rows), values.squaredNorm()};
   // The signal that a unit of the remainder holds, in noise variances. It falls from row to row.
   double signal = tuning::significant_square / (remainder.sum() + tiny);
   Index last_significant = 0;
@@ -85,7 +85,7 @@ std::optional<Skeleton> skeleton_of(const Compute& compute, const RowSet& cell,
     add_product(compute, column, factor.leftCols(size), Vector(factor.row(pivot).head(size)),
                 Transpose::neither, -1);
     column /= height;
-    column(skeleton.rows).setZero();
+    column(decomposition.rows).setZero();
     remainder = (remainder - column.cwiseAbs2()).cwiseMax(0);
     remainder[pivot] = 0;
 
@@ -96,21 +96,22 @@ std::optional<Skeleton> skeleton_of(const Compute& compute, const RowSet& cell,
     lower.row(size).head(size) = above;
     lower(size, size) = std::sqrt(energy);
     const double datum =
-        (column.dot(values) - above.dot(skeleton.data.head(size))) / lower(size, size);
-    skeleton.rows.push_back(pivot);
-    skeleton.data[size++] = datum;
-    skeleton.leftover = std::max(skeleton.leftover - square(datum), 0.0);
-    const double noise = skeleton.leftover / static_cast<double>(cell.size() - size + 1) + tiny;
+        (column.dot(values) - above.dot(decomposition.data.head(size))) / lower(size, size);
+    decomposition.rows.push_back(pivot);
+    decomposition.data[size++] = datum;
+    decomposition.leftover = std::max(decomposition.leftover - square(datum), 0.0);
+    const double noise =
+        decomposition.leftover / static_cast<double>(cell.size() - size + 1) + tiny;
     if (square(datum) < tuning::significant_square * noise) continue;
     // One datum may be small by chance.
     signal = std::max(square(datum) / noise / energy, signal / 2);
     last_significant = size;
   }
-  skeleton.data.conservativeResize(size);
-  skeleton.whitening = solve_lower_transposed(factor(skeleton.rows, Eigen::seqN(0, size)),
-                                              lower.topLeftCorner(size, size))
-                           .transpose();
-  return skeleton;
+  decomposition.data.conservativeResize(size);
+  decomposition.whitening = solve_lower_transposed(factor(decomposition.rows, Eigen::seqN(0, size)),
+                                                   lower.topLeftCorner(size, size))
+                                .transpose();
+  return decomposition;
 }
 
 }  // namespace geopursuit

@@ -1,4 +1,4 @@
-#include "collocation/learning.hpp"
+#include "collocation/variance_components.hpp"
 
 #include <algorithm>
 
@@ -66,8 +66,8 @@ class Learner {
     return std::max(learns_noise(set) ? noise_[set] : given_variances_[row], least_noise_[set]);
   }
   [[nodiscard]] std::vector<const StationGroup*> sample(Index blocks_per_tier) const;
-  [[nodiscard]] std::vector<Evidence> weigh(const std::vector<const StationGroup*>& blocks) const;
-  void add_patches(const StationGroup& block, const Evidence& evidence, const PerLayer& factors);
+  [[nodiscard]] std::vector<BlockScore> score(const std::vector<const StationGroup*>& blocks) const;
+  void add_patches(const StationGroup& block, const BlockScore& scores, const PerLayer& factors);
 
   const Compute& compute_;
   const Network& network_;
@@ -122,9 +122,9 @@ std::vector<const StationGroup*> Learner::sample(Index blocks_per_tier) const {
   return blocks;
 }
 
-std::vector<Evidence> Learner::weigh(const std::vector<const StationGroup*>& blocks) const {
+std::vector<BlockScore> Learner::score(const std::vector<const StationGroup*>& blocks) const {
   const VarianceMap map(prior_);
-  std::vector<Evidence> evidence(blocks.size());
+  std::vector<BlockScore> scores(blocks.size());
   compute_.for_each(std::ssize(blocks), [&](Index index) {
     const std::vector<Index>& rows = blocks[index]->rows;
     BlockData data{{}, values_(rows), Vector(std::ssize(rows))};
@@ -133,10 +133,10 @@ std::vector<Evidence> Learner::weigh(const std::vector<const StationGroup*>& blo
       data.noise_variances[std::ssize(data.sites)] = noise_variance(row);
       data.sites.push_back(sites_[row]);
     }
-    evidence[index] =
-        weigh_block(compute_, covariance_, data, map.at(blocks[index]->direction), sets_);
+    scores[index] =
+        score_block(compute_, covariance_, data, map.at(blocks[index]->direction), sets_);
   });
-  return evidence;
+  return scores;
 }
 
 bool Learner::update_overall() {
@@ -145,7 +145,7 @@ bool Learner::update_overall() {
   const Matrix precision = bending_precision(layers_, logarithms.size());
   Vector slope = Vector::Zero(logarithms.size());
   information_ = tuning::negligible_likelihood * Matrix::Identity(slope.size(), slope.size());
-  for (const Evidence& block : weigh(sample(tuning::blocks_per_tier))) {
+  for (const BlockScore& block : score(sample(tuning::blocks_per_tier))) {
     slope += (block.explained - block.freedom).colwise().sum() / 2;
     information_ += block.information;
   }
@@ -172,7 +172,7 @@ bool Learner::update_overall() {
 }
 
 // A variance times what it explains over its degrees of freedom is a better one (MacKay 1992).
-void Learner::add_patches(const StationGroup& block, const Evidence& evidence,
+void Learner::add_patches(const StationGroup& block, const BlockScore& scores,
                           const PerLayer& factors) {
   const auto add = [&](const StationGroup& group, const auto& places, const PerLayer& mask) {
     const auto sum = [&](const Matrix& shares) -> PerLayer {
@@ -183,12 +183,11 @@ void Learner::add_patches(const StationGroup& block, const Evidence& evidence,
                         .array()
                         .transpose();
     };
-    const PerLayer weights = sum(evidence.freedom);
-    const PerLayer estimates =
-        factors * sum(evidence.explained) / weights.max(tuning::least_freedom);
+    const PerLayer weights = sum(scores.freedom);
+    const PerLayer estimates = factors * sum(scores.explained) / weights.max(tuning::least_freedom);
     prior_.patches.push_back({group.direction, group.radius, estimates, weights});
   };
-  const auto shares = evidence.explained.leftCols(layers_).array().transpose();
+  const auto shares = scores.explained.leftCols(layers_).array().transpose();
   const PerLayer shallow =
       (shares.abs().rowwise().sum() < tuning::most_cancellation * shares.rowwise().sum())
           .cast<double>();
@@ -198,7 +197,7 @@ void Learner::add_patches(const StationGroup& block, const Evidence& evidence,
 
 void Learner::update_locally() {
   const std::vector<const StationGroup*> blocks = sample(network_.size());
-  const std::vector<Evidence> evidence = weigh(blocks);
+  const std::vector<BlockScore> scores = score(blocks);
   const VarianceMap map(prior_);
   prior_.patches.clear();
   // A set with next to no degrees of freedom keeps its noise.
@@ -206,9 +205,9 @@ void Learner::update_locally() {
   Eigen::ArrayXd freedom = explained;
   for (std::size_t index = 0; index < blocks.size(); ++index) {
     const StationGroup& block = *blocks[index];
-    add_patches(block, evidence[index], map.at(block.direction) / prior_.variances);
-    explained += evidence[index].explained.rightCols(sets_).colwise().sum().transpose().array();
-    freedom += evidence[index].freedom.rightCols(sets_).colwise().sum().transpose().array();
+    add_patches(block, scores[index], map.at(block.direction) / prior_.variances);
+    explained += scores[index].explained.rightCols(sets_).colwise().sum().transpose().array();
+    freedom += scores[index].freedom.rightCols(sets_).colwise().sum().transpose().array();
   }
   noise_ = (noise_.array() * explained / freedom).max(least_noise_.array());
 }
@@ -235,13 +234,13 @@ Learnt Learner::finish() const {
   const std::vector<StationGroup> blocks = surrounded_blocks(compute_, network_);
   std::vector<const StationGroup*> all(blocks.size());
   std::ranges::transform(blocks, all.begin(), [](const StationGroup& block) { return &block; });
-  const std::vector<Evidence> evidence = weigh(all);
+  const std::vector<BlockScore> scores = score(all);
   for (std::size_t index = 0; index < blocks.size(); ++index) {
     for (Index place = 0; place < blocks[index].own_count; ++place) {
       const Index row = blocks[index].rows[place];
       learnt.noise_variances[row] = noise_variance(row);
-      learnt.gross.errors[row] = evidence[index].gross.errors[place];
-      learnt.gross.variances[row] = evidence[index].gross.variances[place];
+      learnt.gross.errors[row] = scores[index].gross.errors[place];
+      learnt.gross.variances[row] = scores[index].gross.variances[place];
     }
   }
   return learnt;

@@ -1,4 +1,4 @@
-#include "collocation/preconditioner.hpp"
+#include "collocation/vecchia.hpp"
 
 #include <algorithm>
 
@@ -33,8 +33,9 @@ Vector last_innovation(const Compute& compute, const Matrix& system) {
 
 }  // namespace
 
-Preconditioner::Preconditioner(const Compute& compute, const Network& network, const Layout& layout,
-                               const Sites& sites, const SurveyUncertainty& uncertainty)
+VecchiaPreconditioner::VecchiaPreconditioner(const Compute& compute, const Network& network,
+                                             const Layout& layout, const Sites& sites,
+                                             const SurveyUncertainty& uncertainty)
     : neighbours_(Eigen::MatrixXi::Zero(tuning::preconditioner_neighbours + 1, network.size())),
       weights_(Matrix::Zero(neighbours_.rows(), neighbours_.cols())) {
   const VarianceMap map(uncertainty.prior);
@@ -70,7 +71,7 @@ Preconditioner::Preconditioner(const Compute& compute, const Network& network, c
   });
 }
 
-Vector Preconditioner::apply(const Vector& values) const {
+Vector VecchiaPreconditioner::apply(const Vector& values) const {
   Vector result = Vector::Zero(values.size());
   for (Index station = 0; station < values.size(); ++station) {
     double innovation = 0;

@@ -1,4 +1,4 @@
-// J and its slopes for expansions near the current one.
+// The objective J and its gradient, for expansions near the current one.
 //
 // Sources reach the data by closed forms, at a cost of sources times rows, or where that is cheaper
 // through their spectrum, at a cost of sources plus rows. Only the change from the current
@@ -15,7 +15,7 @@
 
 namespace geopursuit {
 
-class Landscape {
+class SlidingObjective {
  public:
   // J falls by twice the numerator A(d) for each unit of d that is added.
   struct Slopes {
@@ -26,8 +26,8 @@ class Landscape {
 
   // No expansion may have terms above `degree` and above those of the current one.
   // With a sample, J is sketched if the spectra are short enough.
-  explicit Landscape(const Approximation& approximation, int degree = 0,
-                     const WhitenedOperator* sample = nullptr);
+  explicit SlidingObjective(const Approximation& approximation, int degree = 0,
+                            const WhitenedOperator* sample = nullptr);
 
   [[nodiscard]] bool is_sketch() const { return linear_part_.size() > 0; }
 

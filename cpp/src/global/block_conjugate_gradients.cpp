@@ -1,4 +1,4 @@
-#include "global/block_solver.hpp"
+#include "global/block_conjugate_gradients.hpp"
 
 #include "support/decompositions.hpp"
 #include "support/dense.hpp"
@@ -43,9 +43,9 @@ Matrix pseudo_inverse(const Matrix& gram) {
 
 }  // namespace
 
-BlockSolution solve_together(const Compute& compute, const LinearMap& matrix,
-                             const LinearMap& preconditioner, Matrix values, double tolerance,
-                             int most_iterations) {
+BlockSolution block_conjugate_gradients(const Compute& compute, const LinearMap& matrix,
+                                        const LinearMap& preconditioner, Matrix values,
+                                        double tolerance, int most_iterations) {
   const auto mapped = [&](const LinearMap& map, const Matrix& columns) {
     Matrix result(columns.rows(), columns.cols());
     compute.for_each(columns.cols(),

@@ -1,4 +1,5 @@
-// The few rows of a cell from which all its rows can be interpolated.
+// An interpolative decomposition (Cheng, Gimbutas, Martinsson and Rokhlin 2005): the few rows of a
+// cell, its skeleton, from which all its rows can be interpolated.
 //
 // Seen from orbit, any field is smooth. Pivoted Cholesky on the rows' covariance, K = L L', picks
 // rows S such that T f = L L_S^-1 T_S f. With L = Q U, the cell's misfit is then
@@ -14,7 +15,7 @@
 
 namespace geopursuit {
 
-struct Skeleton {
+struct InterpolativeDecomposition {
   RowList rows;
   Matrix whitening;  // U L_S^-1.
   Vector data;       // Q' y.
@@ -22,7 +23,7 @@ struct Skeleton {
 };
 
 // The noise of rows and values must be white. Nothing, if it would take more than `most_rows`.
-std::optional<Skeleton> skeleton_of(const Compute& compute, const RowSet& cell,
-                                    const Vector& values, Index most_rows);
+std::optional<InterpolativeDecomposition> decompose_cell(const Compute& compute, const RowSet& cell,
+                                                         const Vector& values, Index most_rows);
 
 }  // namespace geopursuit

@@ -1,8 +1,12 @@
-// What the values of one block say of the variances, once its gross errors are set aside.
+// The score and the average information (Gilmour, Thompson and Cullis 1995) of one block's Gaussian
+// likelihood, after data snooping has set its gross errors aside.
 //
-// The covariance K is a sum of parts K_p: one for each layer, and one for each set's noise. With
-// alpha = K^-1 y, the slope of the log-likelihood in the logarithm of a part's variance is half of
-// alpha' K_p alpha - trace(K^-1 K_p): what the part explains, less its degrees of freedom.
+// The covariance K is a sum of variance components K_p: one for each layer, and one for each set's
+// noise. With alpha = K^-1 y, the score in the logarithm of a component's variance is
+//
+//   (alpha' K_p alpha - trace(K^-1 K_p)) / 2:
+//
+// what the component explains, less its degrees of freedom.
 #pragma once
 
 #include <vector>
@@ -20,7 +24,7 @@ struct GrossErrors {
 };
 
 // Entries are for the layers, and then for the sets.
-struct Evidence {
+struct BlockScore {
   // A row for each station. Its share of what a part explains may be negative.
   Matrix explained;
   Matrix freedom;
@@ -34,7 +38,7 @@ struct BlockData {
   Vector noise_variances;
 };
 
-Evidence weigh_block(const Compute& compute, const Covariance& covariance, const BlockData& block,
-                     const PerLayer& variances, Index sets);
+BlockScore score_block(const Compute& compute, const Covariance& covariance, const BlockData& block,
+                       const PerLayer& variances, Index sets);
 
 }  // namespace geopursuit

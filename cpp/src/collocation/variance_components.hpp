@@ -1,10 +1,17 @@
-// Learns the layers' variances and the noise, by the summed likelihood of blocks of stations: first
-// for the whole region, by Newton's method, and then from place to place.
+// Variance component estimation for the layers and the noise of a survey. It maximises a composite
+// likelihood, which is the sum over blocks of stations of
+//
+//   -(y' K^-1 y + log det K) / 2,    K = sum v_p K_p.
+//
+// The whole region's variances take Newton steps on the average information (Gilmour, Thompson and
+// Cullis 1995). Those of each place then take fixed-point steps (MacKay 1992):
+//
+//   v_p <- v_p (alpha' K_p alpha) / trace(K^-1 K_p),    alpha = K^-1 y.
 #pragma once
 
 #include <functional>
 
-#include "collocation/evidence.hpp"
+#include "collocation/block_likelihood.hpp"
 #include "collocation/layout.hpp"
 #include "prior/variance_map.hpp"
 
