@@ -78,13 +78,15 @@ geopursuit_keep_headers(geopursuit_json "${json_hint}")
 geopursuit_add_licence(nlohmann-json)
 
 set(nlopt_source "${GEOPURSUIT_NLOPT_SOURCE}")
-if(use_system AND NOT nlopt_source AND NOT TARGET NLopt::nlopt)
+if(use_system AND NOT nlopt_source)
   find_package(NLopt QUIET)
 endif()
-if(use_system AND NOT nlopt_source AND TARGET NLopt::nlopt)
+if(use_system AND NOT nlopt_source AND (TARGET NLopt::nlopt OR NLopt_FOUND))
   message(STATUS "geopursuit uses the system's NLopt.")
   add_library(geopursuit_nlopt INTERFACE)
-  target_link_libraries(geopursuit_nlopt INTERFACE NLopt::nlopt)
+  # Debian has two packages of this name, whose targets differ. CMake may find either.
+  target_link_libraries(geopursuit_nlopt INTERFACE
+                        "$<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,${NLOPT_LIBRARIES}>")
 elseif(nlopt_source)
   geopursuit_build_nlopt("${nlopt_source}")
 else()
