@@ -78,7 +78,9 @@ py::list evaluate(const WaterPrior& prior, const py::list& given, const py::hand
                   const py::handle& latitude) {
   std::vector<MasconMap> maps;
   for (const py::handle map : given) maps.push_back(to_vector(map));
-  auto values = evaluate_maps(prior, maps, to_vector(longitude), to_vector(latitude));
+  const std::vector<double> east = to_vector(longitude);
+  const std::vector<double> north = to_vector(latitude);
+  auto values = without_gil([&] { return evaluate_maps(prior, maps, east, north); });
   return handed_over(values);
 }
 

@@ -7,7 +7,6 @@
 #include "sphere/geometry.hpp"
 #include "sphere/grids.hpp"
 #include "support/decompositions.hpp"
-#include "water/file_constants.hpp"
 
 namespace geopursuit {
 namespace {
@@ -123,7 +122,6 @@ Mascons::Mascons(const Compute& compute, int degree, Regions regions)
   for (const auto& own : parts) starts_.push_back(starts_.back() + std::ssize(own));
   shares_.resize(starts_.back());
   centres_.resize(3, count());
-  SparseEntries entries;
   for (Index node = 0; node < nodes_.cols(); ++node) {
     const Eigen::Matrix3d frame = frame_around(nodes_.col(node));
     for (const Part& part : parts[node]) {
@@ -132,7 +130,7 @@ Mascons::Mascons(const Compute& compute, int degree, Regions regions)
       shares_[mascon] = part.mass();
       if (parts[node].size() == 1) {
         centres_.col(mascon) = nodes_.col(node);
-        entries.emplace_back(node, mascon, 1);
+        wholes_.push_back({static_cast<int>(mascon), static_cast<int>(node)});
         continue;
       }
       centres_.col(mascon) = (frame * part.centre().homogeneous()).normalized();
@@ -141,11 +139,38 @@ Mascons::Mascons(const Compute& compute, int degree, Regions regions)
       for (Index index = 0; index < places.cols(); ++index)
         places.col(index) = frame.leftCols<2>().transpose() * nodes_.col(near[index].index);
       const Vector weights = kriging_weights(part, places, step_);
-      for (Index index = 0; index < places.cols(); ++index)
-        entries.emplace_back(near[index].index, mascon, weights[index]);
+      Replacement& replacement = replacements_.emplace_back(Replacement{mascon});
+      for (Index index = 0; index < places.cols(); ++index) {
+        replacement.nodes[index] = static_cast<int>(near[index].index);
+        replacement.weights[index] = weights[index];
+      }
     }
   }
-  to_nodes_ = sparse_rows(nodes_.cols(), count(), entries);
+}
+
+Vector Mascons::to_nodes(const Vector& weights) const {
+  Vector values = Vector::Zero(nodes_.cols());
+  for (const auto& [mascon, node] : wholes_) values[node] = weights[mascon];
+  for (const Replacement& cut : replacements_) {
+    const double weight = weights[cut.mascon];
+#pragma GCC unroll 8
+    for (std::size_t index = 0; index < cut.nodes.size(); ++index)
+      values[cut.nodes[index]] += weight * cut.weights[index];
+  }
+  return values;
+}
+
+Vector Mascons::from_nodes(const Vector& values) const {
+  Vector weights(count());
+  for (const auto& [mascon, node] : wholes_) weights[mascon] = values[node];
+  for (const Replacement& cut : replacements_) {
+    std::array<double, 4> sums{};
+#pragma GCC unroll file_constants::kriging_nodes
+    for (std::size_t index = 0; index < cut.nodes.size(); ++index)
+      sums[index % 4] += cut.weights[index] * values[cut.nodes[index]];
+    weights[cut.mascon] = sum_of_quad(sums.data());
+  }
+  return weights;
 }
 
 double Mascons::node_area() const { return 4 * pi / static_cast<double>(nodes_.cols()); }

@@ -8,9 +8,11 @@
 #pragma once
 
 #include <Eigen/SparseCore>
+#include <array>
 #include <span>
 
 #include "sphere/point_tree.hpp"
+#include "water/file_constants.hpp"
 #include "water/regions.hpp"
 
 namespace geopursuit {
@@ -39,8 +41,9 @@ class Mascons {
   [[nodiscard]] const Vector& shares() const { return shares_; }
   [[nodiscard]] const Points& centres() const { return centres_; }
 
-  // From weights to those of whole Gaussians at the nodes.
-  [[nodiscard]] const SparseRows& to_nodes() const { return to_nodes_; }
+  // From weights to those of whole Gaussians at the nodes, and the transpose.
+  [[nodiscard]] Vector to_nodes(const Vector& weights) const;
+  [[nodiscard]] Vector from_nodes(const Vector& values) const;
   // From weights to heights at these places, in degrees.
   [[nodiscard]] SparseRows at(std::span<const double> longitude,
                               std::span<const double> latitude) const;
@@ -50,6 +53,13 @@ class Mascons {
   [[nodiscard]] SparseRows smoother(const Compute& compute, double steps) const;
 
  private:
+  // Of a cut Gaussian. Rows of one length take half the time of a sparse matrix's.
+  struct Replacement {
+    Index mascon;
+    std::array<int, file_constants::kriging_nodes> nodes{};
+    std::array<double, file_constants::kriging_nodes> weights{};
+  };
+
   void add_heights(SparseRows& heights, Index row, const Vector3& direction, int region) const;
 
   int degree_;
@@ -61,7 +71,8 @@ class Mascons {
   std::vector<int> labels_;
   Vector shares_;
   Points centres_;
-  SparseRows to_nodes_;
+  std::vector<std::array<int, 2>> wholes_;  // A mascon and its node.
+  std::vector<Replacement> replacements_;
 };
 
 }  // namespace geopursuit

@@ -42,7 +42,6 @@ Masses::Masses(const Compute& compute, const Mascons& mascons, Surface surface)
       spreading_(mascons),
       smoothers_{mascons.smoother(compute, tuning::sharp_smoothing),
                  mascons.smoother(compute, tuning::broad_smoothing)},
-      from_nodes_(mascons.to_nodes().transpose()),
       node_scales_(area_scales(mascons.nodes(), surface)),
       for_data_(compute, places_on(surface, mascons.nodes()), degree()),
       for_maps_(compute, places_on(surface, mascons.nodes()), map_degree()) {}
@@ -62,7 +61,7 @@ Index Masses::group_of(Index mass) const {
                      (shape == layer ? mass - 2 * count : mascons_.region_of(mass % count));
 }
 
-Vector Masses::areas() const { return mascons_.node_area() * (from_nodes_ * node_scales_); }
+Vector Masses::areas() const { return mascons_.node_area() * mascons_.from_nodes(node_scales_); }
 
 Vector Masses::averaged(Shape shape, const Vector& values) const {
   const Vector& shares = mascons_.shares();
@@ -92,7 +91,7 @@ Spectrum Masses::image(const Vector& weights, const RingTransform& transform, in
   };
   if (surface_ == Surface::sphere)
     return image_of(sharp, weights(of(sharp))) + image_of(broad, weights(of(broad)));
-  return image_of(sharp, node_scales_.cwiseProduct(mascons_.to_nodes() * on_mascons(weights)));
+  return image_of(sharp, node_scales_.cwiseProduct(mascons_.to_nodes(on_mascons(weights))));
 }
 
 Vector Masses::weigh(const Spectrum& spectrum, const Vector& variances) const {
@@ -106,13 +105,15 @@ Vector Masses::weigh(const Spectrum& spectrum, const Vector& variances) const {
     products << at_nodes(sharp), at_nodes(broad);
     return variances.cwiseProduct(products);
   }
-  const Vector own = from_nodes_ * Vector(node_scales_.cwiseProduct(at_nodes(sharp)));
+  const Vector own = mascons_.from_nodes(node_scales_.cwiseProduct(at_nodes(sharp)));
   const Vector& shares = mascons_.shares();
   products(of(sharp)) = own;
   products(of(broad)) = shares.cwiseProduct(spreading_(own.cwiseQuotient(shares)));
+  // Four sums for each region, so that neighbours need not wait for one another.
+  Matrix sums = Matrix::Zero(4, mascons_.regions().count());
   for (Index mascon = 0; mascon < own.size(); ++mascon)
-    products[2 * own.size() + mascons_.region_of(mascon)] += own[mascon];
-  products(of(layer)) *= mascons_.node_area();
+    sums(mascon % 4, mascons_.region_of(mascon)) += own[mascon];
+  products(of(layer)) = mascons_.node_area() * sums.colwise().sum();
   return variances.cwiseProduct(products);
 }
 

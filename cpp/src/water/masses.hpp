@@ -67,7 +67,6 @@ class Masses {
   Index size_;
   Spreading spreading_;
   std::array<SparseRows, 2> smoothers_;
-  SparseRows from_nodes_;
   Vector node_scales_;  // Areas on the surface over those of the directions.
   RingTransform for_data_;
   RingTransform for_maps_;

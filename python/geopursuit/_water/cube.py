@@ -2,6 +2,7 @@
 
 import errno
 import os
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -88,10 +89,20 @@ def _write_maps(file: Any, series: Series, spacing: float) -> None:
         if (errors := f"{name}_standard_deviation") in names:
             variable.ancillary_variables = errors
     file["water_height"].cell_methods = "time: mean"
-    for first in range(0, north.size, rows):
-        band = slice(first, first + rows)
-        for name, values in maps_at(series, names, *np.meshgrid(east, north[band])).items():
-            file[name][..., band, :] = _rounded(name, values)
+
+    def band_from(first: int) -> dict[str, Array]:
+        maps = maps_at(series, names, *np.meshgrid(east, north[first : first + rows]))
+        return {name: _rounded(name, values) for name, values in maps.items()}
+
+    # Compressing a band takes as long as summing the next.
+    with ThreadPoolExecutor(1) as pool:
+        pending = pool.submit(band_from, 0)
+        for first in range(0, north.size, rows):
+            band = pending.result()
+            if first + rows < north.size:
+                pending = pool.submit(band_from, first + rows)
+            for name, values in band.items():
+                file[name][..., first : first + rows, :] = values
 
 
 def _rounded(name: str, values: Array) -> Array:
