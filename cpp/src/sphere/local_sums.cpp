@@ -1,13 +1,22 @@
 #include "sphere/local_sums.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <utility>
 
 namespace geopursuit {
+namespace {
+
+// 2^64 over the golden ratio. The high bits of a product with it are well mixed.
+constexpr std::uint64_t golden_multiplier = 0x9e3779b97f4a7c15;
+
+}  // namespace
 
 template <class Visit>
 void LocalSums::for_each_corner(const Vector3& direction, const Visit& visit) const {
   const Eigen::Array3d place = (direction.array() + 1).max(0.0) / cell_;
   const Eigen::Array3d lower = place.floor();
+#pragma GCC unroll 8
   for (unsigned corner = 0; corner < 8; ++corner) {
     Corner key{};
     double weight = 1;
@@ -20,25 +29,48 @@ void LocalSums::for_each_corner(const Vector3& direction, const Visit& visit) co
   }
 }
 
+inline std::size_t LocalSums::slot_of(const Corner& corner) const {
+  const std::uint64_t mixed =
+      ((corner[0] * golden_multiplier + corner[1]) * golden_multiplier + corner[2]) *
+      golden_multiplier;
+  std::size_t slot = mixed >> (std::countl_zero(std::uint64_t{slots_.size()}) + 1);
+  const auto is_other = [&](const Slot& own) {
+    return own.number >= 0 &&
+           (own.corner[0] != corner[0] || own.corner[1] != corner[1] || own.corner[2] != corner[2]);
+  };
+  while (is_other(slots_[slot])) slot = (slot + 1) & (slots_.size() - 1);
+  return slot;
+}
+
+void LocalSums::make_room() {
+  if (2 * std::ssize(sums_) <= channels_ * (std::ssize(slots_) - 16)) return;
+  for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
+    if (slot.number >= 0) slots_[slot_of(slot.corner)] = slot;
+  }
+}
+
 void LocalSums::add(const Vector3& direction, const double* values) {
+  make_room();
   for_each_corner(direction, [&](const Corner& key, double weight) {
-    const auto [entry, is_new] = offsets_.try_emplace(key, std::ssize(sums_));
-    if (is_new) sums_.resize(sums_.size() + channels_);
-    for (Index channel = 0; channel < channels_; ++channel) {
-      sums_[entry->second + channel] += weight * values[channel];
+    Slot& slot = slots_[slot_of(key)];
+    if (slot.number < 0) {
+      slot = {key, static_cast<std::int32_t>(std::ssize(sums_) / channels_)};
+      sums_.resize(sums_.size() + channels_);
     }
+    double* own = &sums_[slot.number * channels_];
+    for (Index channel = 0; channel < channels_; ++channel)
+      own[channel] += weight * values[channel];
   });
 }
 
 void LocalSums::sums_at(const Vector3& direction, double* sums) const {
   std::fill_n(sums, channels_, 0);
-  if (offsets_.empty()) return;
+  if (sums_.empty()) return;
   for_each_corner(direction, [&](const Corner& key, double weight) {
-    const auto entry = offsets_.find(key);
-    if (entry == offsets_.end()) return;
-    for (Index channel = 0; channel < channels_; ++channel) {
-      sums[channel] += weight * sums_[entry->second + channel];
-    }
+    const Index number = slots_[slot_of(key)].number;
+    if (number < 0) return;
+    const double* own = &sums_[number * channels_];
+    for (Index channel = 0; channel < channels_; ++channel) sums[channel] += weight * own[channel];
   });
 }
 

@@ -6,7 +6,6 @@
 
 #include <array>
 #include <cstdint>
-#include <unordered_map>
 #include <vector>
 
 #include "support/linear_algebra.hpp"
@@ -28,18 +27,21 @@ class LocalSums {
 
  private:
   using Corner = std::array<std::uint32_t, 3>;
-  struct Hash {
-    std::size_t operator()(const Corner& corner) const {
-      return (std::uint64_t{corner[0]} * 1000003 + corner[1]) * 1000033 + corner[2];
-    }
+  struct Slot {
+    Corner corner{};
+    std::int32_t number = -1;  // Of the corner's sums, if the slot is taken.
   };
 
+  // The slot that holds a corner, or would.
+  [[nodiscard]] std::size_t slot_of(const Corner& corner) const;
+  void make_room();
   template <class Visit>
   void for_each_corner(const Vector3& direction, const Visit& visit) const;
 
   double cell_;
   Index channels_;
-  std::unordered_map<Corner, Index, Hash> offsets_;
+  // A hash table with linear probing. The standard one misses the cache three times as often.
+  std::vector<Slot> slots_ = std::vector<Slot>(16);
   std::vector<double> sums_;
 };
 
