@@ -8,11 +8,24 @@
 namespace geopursuit {
 namespace {
 
-void add_scaled(const Compute& compute, double factor, const double* given, double* values,
-                Index count) {
-  compute.vectorized([=] {
-#pragma omp simd
-    for (Index index = 0; index < count; ++index) values[index] += factor * given[index];
+constexpr Index quads_per_pass = 8;  // Their sums stay in registers.
+constexpr Index filter_margin = 4 * quads_per_pass;
+
+// values[i] = sum_k weights[k] given[i + direction k], for a `given` that reaches `filter_margin`
+// further.
+void run_filter(const Compute& compute, const Vector& filter, Index direction, const double* given,
+                double* values, Index count) {
+  compute.vectorized([=, weights = filter.data(), lags = filter.size()] {
+    for (Index first = 0; first < count; first += filter_margin) {
+      Quad sums[quads_per_pass] = {};
+      for (Index lag = 0; lag < lags; ++lag) {
+        for (Index quad = 0; quad < quads_per_pass; ++quad)
+          sums[quad] += weights[lag] * quad_at(given + first + 4 * quad + direction * lag);
+      }
+      std::array<double, filter_margin> pass;
+      for (Index quad = 0; quad < quads_per_pass; ++quad) store_quad(&pass[4 * quad], sums[quad]);
+      std::copy_n(pass.data(), std::min(filter_margin, count - first), values + first);
+    }
   });
 }
 
@@ -77,29 +90,23 @@ double Autoregression::largest_gain() const {
 }
 
 void Autoregression::whiten(const Compute& compute, double* values, Index count) const {
-  BlockValues given;
+  std::array<double, block_capacity + filter_margin> given{};
   std::copy_n(values, count, given.begin());
   const Index start = std::min(order(), count);
   for (Index row = 0; row < start; ++row) {
     values[row] = filters_[row].dot(Vector::Map(given.data(), row + 1).reverse());
   }
-  std::fill(values + start, values + count, 0);
-  for (Index lag = 0; lag <= start; ++lag) {
-    add_scaled(compute, filters_.back()[lag], &given[start - lag], values + start, count - start);
-  }
+  run_filter(compute, filters_.back(), -1, &given[start], values + start, count - start);
 }
 
 void Autoregression::whiten_transposed(const Compute& compute, double* values, Index count) const {
-  BlockValues given;
-  std::copy_n(values, count, given.begin());
-  std::fill_n(values, count, 0);
+  std::array<double, block_capacity + tuning::highest_noise_order + filter_margin> late{};
   const Index start = std::min(order(), count);
-  for (Index row = 0; row < start; ++row) {
-    Vector::Map(values, row + 1) += given[row] * filters_[row].reverse();
-  }
-  for (Index lag = 0; lag <= start; ++lag) {
-    add_scaled(compute, filters_.back()[lag], &given[start], values + start - lag, count - start);
-  }
+  const Vector early = Vector::Map(values, start);
+  std::copy(values + start, values + count, late.begin() + start);
+  run_filter(compute, filters_.back(), 1, late.data(), values, count);
+  for (Index row = 0; row < start; ++row)
+    Vector::Map(values, row + 1) += early[row] * filters_[row].reverse();
 }
 
 }  // namespace geopursuit
