@@ -14,9 +14,10 @@ namespace {
 constexpr int chebyshev_nodes = 64;
 constexpr int most_grid_layers = 48;
 constexpr double most_nodes = 5e7;
-// With fewer points than both of these, the set-up would outweigh what a few calls save.
-constexpr Index least_points = 4096;
+// With fewer points than the first, and fewer cycles by rings than the second, the set-up would
+// outweigh what a few calls save.
 constexpr Index least_points_per_degree = 16;
+constexpr double least_cycles = 2e6;
 constexpr Index sites_per_task = 2048;
 constexpr Index prefetched_sites = 16;
 
@@ -73,7 +74,9 @@ struct Stencil {
 
 double GriddedTransform::cost_for(const Points& points, int degree, Accuracy accuracy) {
   constexpr double never = std::numeric_limits<double>::infinity();
-  if (points.cols() < std::min(least_points, least_points_per_degree * (degree + 1))) return never;
+  if (points.cols() < least_points_per_degree * (degree + 1) &&
+      static_cast<double>(points.cols()) * DegreeSums::circle_cost(degree) < least_cycles)
+    return never;
   // The error is relative to the largest power, which must not dwarf the values elsewhere.
   const NormRange norms(points);
   const bool is_bounded = degree * std::log(norms.middle + norms.half) <= 3;  // False for NaN.

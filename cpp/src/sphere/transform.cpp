@@ -10,6 +10,9 @@
 namespace geopursuit {
 namespace {
 
+// Of |x|^n. The high points of an eccentric orbit then need far fewer degrees.
+constexpr double least_fast_power = 1e-9;
+
 // A ring and its mirror image count as one. The count stops once it exceeds the limit.
 double count_rings(const Points& points, double limit) {
   std::unordered_set<double> heights;
@@ -27,9 +30,12 @@ double count_rings(const Points& points, double limit) {
 std::unique_ptr<Transform> make_transform(const Compute& compute, const Points& points, int degree,
                                           Accuracy accuracy) {
   const double gridded = GriddedTransform::cost_for(points, degree, accuracy);
-  const double most_rings = gridded / RingTransform::ring_cost(degree);
+  // Rings far inside the sphere need only a part of the degrees.
+  const double most_rings = 3 * gridded / RingTransform::ring_cost(degree);
   if (std::isinf(gridded) || count_rings(points, most_rings) <= most_rings) {
-    auto by_rings = std::make_unique<RingTransform>(compute, points, degree);
+    auto by_rings = std::make_unique<RingTransform>(
+        compute, points, degree,
+        accuracy == Accuracy::fast ? least_fast_power : RingTransform::least_power);
     if (by_rings->cost() <= gridded) return by_rings;
   }
   return std::make_unique<GriddedTransform>(compute, points, degree, accuracy);
