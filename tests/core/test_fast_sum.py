@@ -38,22 +38,23 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize(
-    ("layout", "quantity"),
-    [("region", quantity) for quantity in OBSERVED]
-    + [(layout, "gravity_disturbance") for layout in list(LAYOUTS)[1:]],
+    ("layout", "quantity", "slack"),
+    [("region", quantity, 1) for quantity in OBSERVED]
+    + [(layout, "gravity_disturbance", 1) for layout in list(LAYOUTS)[1:]]
+    + [(layout, "gravity_disturbance", 40) for layout in LAYOUTS],
 )
-def test_both_directions_match_direct_sums_and_are_transposes(layout, quantity):
+def test_both_directions_match_direct_sums_and_are_transposes(layout, quantity, slack):
     points, below = LAYOUTS[layout](3000)
     sources = cartesian(below).T / RADIUS
     weights, values = np.random.default_rng(0).normal(size=(2, 3000))
     data = gp.Observations(points, values, quantity=quantity, second=beside(points, quantity))
-    image, adjoint = load_probes().fast_sums(data, sources, weights)
+    image, adjoint = load_probes().fast_sums(data, sources, weights, slack)
 
     some = tuple(part[::100] for part in points)
     rows = source_matrix(some, sources, quantity, beside(some, quantity))
     columns = source_matrix(points, sources[:, ::100], quantity, data.second)
-    assert relative_error(image[::100], rows @ weights) < 1e-4
-    assert relative_error(adjoint[::100], values @ columns) < 1e-4
+    assert relative_error(image[::100], rows @ weights) < 1e-4 * slack
+    assert relative_error(adjoint[::100], values @ columns) < 1e-4 * slack
     # Conjugate gradients need the symmetry far more exactly than the sums.
     size = np.linalg.norm(values) * np.linalg.norm(image)
     assert abs(values @ image - adjoint @ weights) < 1e-11 * size

@@ -8,7 +8,8 @@ namespace geopursuit {
 namespace {
 
 // Two groups are far apart if their radii sum to less than this share of their distance.
-constexpr double opening = 0.5;
+constexpr double usual_opening = 0.5;
+constexpr double widest_opening = 0.7;
 
 Probes probes_of_sets(std::span<const RowSet> sets) {
   Probes all;
@@ -48,11 +49,13 @@ FastSum::Side::Side(const Probes& unordered, Index leaf_size)
 }
 
 FastSum::FastSum(const Compute& compute, std::span<const RowSet> sets, const Points& sources,
-                 Precision precision)
+                 Precision precision, double slack)
     : compute_(compute),
       multipoles_(compute, static_cast<int>(precision)),
       pairs_per_series_(multipoles_.size() * multipoles_.size() / 12),
-      of_rows_(probes_of_sets(sets), leaf_size(multipoles_, count_rows(sets), sources.cols())),
+      slack_(slack),
+      leaf_rows_(leaf_size(multipoles_, count_rows(sets), sources.cols())),
+      of_rows_(probes_of_sets(sets), leaf_rows_),
       of_sources_(probes_of_sources(sources),
                   leaf_size(multipoles_, sources.cols(), count_rows(sets))) {
   for (const RowSet& rows : sets) {
@@ -64,11 +67,22 @@ FastSum::FastSum(const Compute& compute, std::span<const RowSet> sets, const Poi
   pair_up(0, 0);
 }
 
+// A series' error reaches all rows of its group alike, so the equations feel it the more, the more
+// rows lie under the wider group. Such pairs are few, and their accuracy costs little.
+double FastSum::opening_for(const PointTree::Node& rows, const PointTree::Node& sources) const {
+  const double covered = static_cast<double>(rows.count) *
+                         std::max(1.0, square(sources.radius / (rows.radius + tiny)));
+  const double leaves = std::max(1.0, covered / static_cast<double>(leaf_rows_));
+  const double allowed = std::max(slack_ / square(leaves), 1.0);
+  return std::min(widest_opening,
+                  usual_opening * std::pow(allowed, 1.0 / (multipoles_.degree() + 1)));
+}
+
 void FastSum::pair_up(int row_node, int source_node) {
   const PointTree::Node& rows = of_rows_.tree.nodes()[row_node];
   const PointTree::Node& sources = of_sources_.tree.nodes()[source_node];
-  const bool is_far =
-      rows.radius + sources.radius < opening * (rows.centre - sources.centre).norm();
+  const bool is_far = rows.radius + sources.radius <
+                      opening_for(rows, sources) * (rows.centre - sources.centre).norm();
   const bool is_cheap = rows.count * sources.count <= pairs_per_series_;
   if (is_far || is_cheap || (rows.is_leaf() && sources.is_leaf())) {
     const auto list = is_far && !is_cheap ? &Side::far : &Side::near;

@@ -15,9 +15,10 @@ class FastSum {
   // The degrees of its series. They leave about 1e-5 and 1e-9 of the values.
   enum class Precision { fitting = 12, prediction = 24 };
 
-  // There must be a row and a source.
+  // There must be a row and a source. The series between the smallest groups may leave `slack`
+  // times as much.
   FastSum(const Compute& compute, std::span<const RowSet> sets, const Points& sources,
-          Precision precision);
+          Precision precision, double slack = 1);
 
   [[nodiscard]] Vector apply(const Vector& weights) const;
   [[nodiscard]] Vector adjoint(const Vector& values) const;
@@ -34,6 +35,8 @@ class FastSum {
     std::vector<std::vector<int>> near;
   };
 
+  [[nodiscard]] double opening_for(const PointTree::Node& rows,
+                                   const PointTree::Node& sources) const;
   void pair_up(int row_node, int source_node);
   [[nodiscard]] Eigen::MatrixXcd moments_of(const Side& side, const Vector& strengths) const;
   [[nodiscard]] Vector transfer(const Side& from, const Side& to, const Vector& strengths) const;
@@ -41,6 +44,8 @@ class FastSum {
   Compute compute_;
   Multipoles multipoles_;
   Index pairs_per_series_;  // Direct pairs that cost as much as one conversion.
+  double slack_;
+  Index leaf_rows_;
   Index rows_ = 0;
   std::vector<Index> row_of_probe_;
   Side of_rows_;

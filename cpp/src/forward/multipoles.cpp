@@ -41,10 +41,11 @@ GEOPURSUIT_VECTORIZED Taylor times(const Taylor& left, const Taylor& right) {
 }
 
 // Calls visit(index, real, imaginary) with each R_nm, as the four probes from `first` see it.
-template <class Visit>
-GEOPURSUIT_VECTORIZED void for_each_regular(const Multipoles::ProbeRange& probes, Index first,
-                                            const Vector3& centre, int top, const double* divisors,
-                                            const Visit& visit) {
+// Without `HasSecond`, the compiler drops all that leads to the second derivatives.
+template <bool HasSecond, class Visit>
+GEOPURSUIT_VECTORIZED void walk_regular(const Multipoles::ProbeRange& probes, Index first,
+                                        const Vector3& centre, int top, const double* divisors,
+                                        const Visit& visit) {
   std::array<double, 9 * lanes> rows{};
   for (Index lane = 0; lane < std::min(lanes, probes.cols() - first); ++lane) {
     for (Index row = 0; row < 9; ++row) {
@@ -66,8 +67,8 @@ GEOPURSUIT_VECTORIZED void for_each_regular(const Multipoles::ProbeRange& probes
       Quad seen[2] = {};
       for (Index part = 0; part < 2; ++part) {
         const Taylor now = current[part];
-        seen[part] =
-            weights.value * now.value + weights.first * now.first + weights.second * now.second;
+        seen[part] = weights.value * now.value + weights.first * now.first;
+        if constexpr (HasSecond) seen[part] += weights.second * now.second;
         current[part] = mix(times(z, now), (2 * degree + 1) * divisors[index],
                             times(squared, previous[part]), -divisors[index]);
         previous[part] = now;
@@ -79,6 +80,17 @@ GEOPURSUIT_VECTORIZED void for_each_regular(const Multipoles::ProbeRange& probes
     sectoral[1] = mix(times(x, sectoral[1]), half, times(y, sectoral[0]), half);
     sectoral[0] = real;
   }
+}
+
+template <class Visit>
+GEOPURSUIT_VECTORIZED void for_each_regular(const Multipoles::ProbeRange& probes, Index first,
+                                            const Vector3& centre, int top, const double* divisors,
+                                            const Visit& visit) {
+  bool has_second = false;
+  for (Index probe = first; probe < std::min(first + lanes, probes.cols()); ++probe)
+    has_second = has_second || probes(8, probe) != 0;
+  if (has_second) walk_regular<true>(probes, first, centre, top, divisors, visit);
+  if (!has_second) walk_regular<false>(probes, first, centre, top, divisors, visit);
 }
 
 GEOPURSUIT_VECTORIZED void store_both_orders(QuadSeries& series, int degree, int order,

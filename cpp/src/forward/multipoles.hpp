@@ -32,6 +32,7 @@ class Multipoles {
 
   Multipoles(Compute compute, int degree);
 
+  [[nodiscard]] int degree() const { return degree_; }
   [[nodiscard]] Index size() const { return (degree_ + 1) * (degree_ + 2) / 2; }
 
   // Each adds to its last argument. An offset leads from a parent's centre to its child's.
