@@ -2,6 +2,7 @@
 
 #include "estimation/nuisance.hpp"
 #include "estimation/tuning.hpp"
+#include "support/blocks.hpp"
 #include "support/dense.hpp"
 
 namespace geopursuit {
@@ -10,7 +11,7 @@ namespace {
 Matrix inverse_of(const Compute& compute, const Matrix& table, const PerLayer& variances,
                   const BlockData& block) {
   const Index count = block.values.size();
-  const Vector entries = table.topRows(variances.size()).transpose() * variances.matrix();
+  const Vector entries = product_of(table, Vector(variances));
   Matrix system = Matrix::Zero(count, count);
   for (Index column = 0, pair = 0; column < count; pair += count - column++) {
     system.col(column).tail(count - column) = entries.segment(pair, count - column);
@@ -25,26 +26,27 @@ Matrix inverse_of(const Compute& compute, const Matrix& table, const PerLayer& v
 // For each layer at unit variance, K_p alpha and the diagonal of K^-1 K_p.
 void apply_layers(const Compute& compute, const Matrix& table, const Matrix& inverse,
                   const Vector& alpha, Matrix& images, Matrix& traces) {
-  const Index layers = table.rows();
   const Index count = alpha.size();
-  images.setZero(layers, count);
-  traces.setZero(layers, count);
-  compute.vectorized([&] {
-    const double* entry = table.data();
-    for (Index column = 0; column < count; ++column) {
-      for (Index row = column; row < count; ++row, entry += layers) {
-        const double share = row == column ? 0.5 : 1;
-        for (Index layer = 0; layer < layers; layer += 4) {
-          const Quad values = share * quad_at(entry + layer);
-          add_quad(images.data() + row * layers + layer, alpha.data()[column] * values);
-          add_quad(images.data() + column * layers + layer, alpha.data()[row] * values);
-          const Quad product = inverse.data()[column * count + row] * values;
-          add_quad(traces.data() + row * layers + layer, product);
-          add_quad(traces.data() + column * layers + layer, product);
+  images.setZero(count, table.cols());
+  traces.setZero(count, table.cols());
+  for (Index layer = 0; layer < table.cols(); ++layer) {
+    compute.vectorized([count, entry = table.col(layer).data(), inverse = inverse.data(),
+                        alpha = alpha.data(), image = images.col(layer).data(),
+                        trace = traces.col(layer).data()] {
+      for (Index column = 0, pair = 0; column < count; pair += count - column++) {
+        const double* entries = entry + pair - column;
+        const double* weights = inverse + column * count;
+        const double own = alpha[column];
+#pragma omp simd
+        for (Index row = column + 1; row < count; ++row) {
+          image[row] += own * entries[row];
+          trace[row] += weights[row] * entries[row];
         }
+        image[column] += dot(entries + column, alpha + column, count - column);
+        trace[column] += dot(entries + column, weights + column, count - column);
       }
-    }
-  });
+    });
+  }
 }
 
 }  // namespace
@@ -65,8 +67,8 @@ BlockScore score_block(const Compute& compute, const Covariance& covariance, con
   apply_layers(compute, table, inverse, alpha, of_layers, traces);
   Matrix images = Matrix::Zero(alpha.size(), layers + sets + std::ssize(block.correlated_noise));
   Matrix freedom = images;
-  images.leftCols(layers) = of_layers.topRows(layers).transpose() * variances.matrix().asDiagonal();
-  freedom.leftCols(layers) = traces.topRows(layers).transpose() * variances.matrix().asDiagonal();
+  images.leftCols(layers) = of_layers * variances.matrix().asDiagonal();
+  freedom.leftCols(layers) = traces * variances.matrix().asDiagonal();
   for (Index row = 0; row < alpha.size(); ++row) {
     const Index part = layers + block.sets[row];
     images(row, part) = block.noise_variances[row] * alpha[row];

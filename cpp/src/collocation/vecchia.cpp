@@ -27,7 +27,7 @@ std::vector<Index> lowest_ranks_of_nodes(const Layout& layout) {
 // The last row of the inverse of the Cholesky factor.
 Vector last_innovation(const Compute& compute, const Matrix& system) {
   const Index last = system.rows() - 1;
-  const std::optional<Matrix> factor = cholesky_factor(system);
+  const std::optional<Matrix> factor = cholesky_factor(system, compute);
   if (!factor) return ridged_inverse_root(compute, system).row(last);
   return solve_lower_transposed(*factor, Vector::Unit(system.rows(), last));
 }
@@ -47,10 +47,14 @@ VecchiaPreconditioner::VecchiaPreconditioner(const Compute& compute, const Netwo
   const std::vector<Index> lowest_ranks = lowest_ranks_of_nodes(layout);
   const PerLayer& depths = uncertainty.prior.depths;
   Eigen::ArrayXXd deviations(depths.size(), network.size());
-  compute.for_each(network.size(), [&](Index row) {
+  // In the tree's order, one station finds most of its neighbours in the cache.
+  const std::vector<Index>& order = layout.tree().order();
+  compute.for_each(network.size(), [&](Index place) {
+    const Index row = order[place];
     deviations.col(row) = map.at(network.positions().col(row).normalized()).sqrt();
   });
-  compute.for_each(network.size(), [&](Index row) {
+  compute.for_each(network.size(), [&](Index place) {
+    const Index row = order[place];
     std::vector<Neighbour> members = layout.tree().nearest(
         network.positions().col(row), tuning::preconditioner_neighbours,
         [&](Index node) { return lowest_ranks[node] < ranks[row]; },
@@ -61,7 +65,7 @@ VecchiaPreconditioner::VecchiaPreconditioner(const Compute& compute, const Netwo
     std::vector<Site> local;
     local.reserve(count);
     for (const Neighbour& member : members) {
-      neighbours_(std::ssize(local), row) = static_cast<int>(member.index);
+      neighbours_(std::ssize(local), place) = static_cast<int>(member.index);
       rows.push_back(member.index);
       Site& site = local.emplace_back(sites[member.index]);
       site.start_at(uncertainty.first_layers[member.index]);
@@ -73,7 +77,7 @@ VecchiaPreconditioner::VecchiaPreconditioner(const Compute& compute, const Netwo
     Matrix system = covariance.matrix(local, PerLayer::Ones(depths.size()));
     add_noise(system, uncertainty.noise_variances(rows));
     for (const CorrelatedNoise& part : correlated_noise) system += part.covariances(network, rows);
-    weights_.col(row).head(count) = last_innovation(compute, system);
+    weights_.col(place).head(count) = last_innovation(compute, system);
   });
   if (effects_.empty()) return;
   const Index columns = std::ranges::max(effects_, {}, &Effect::column).column + 1;
@@ -111,7 +115,7 @@ Vector VecchiaPreconditioner::apply(const Vector& values) const {
   if (effects_.empty()) return weighted;
   Vector sums = Vector::Zero(effect_root_.rows());
   for (const auto& [row, column, value] : effects_) sums[column] += value * weighted[row];
-  sums = apply_inverse(effect_root_, sums);
+  sums = apply_inverse(Compute(), effect_root_, sums);
   Vector rest = values;
   for (const auto& [row, column, value] : effects_) rest[row] -= value * sums[column];
   return apply_sparse(rest);

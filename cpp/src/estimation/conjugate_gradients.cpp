@@ -40,6 +40,14 @@ Matrix side_by_side(const std::vector<Vector>& columns) {
 
 }  // namespace
 
+BlockMap by_columns(const Compute& compute, LinearMap map) {
+  return [compute, map = std::move(map)](Matrix columns) {
+    compute.for_each(columns.cols(),
+                     [&](Index column) { columns.col(column) = map(columns.col(column)); });
+    return columns;
+  };
+}
+
 Termination conjugate_gradients(const Compute& compute, const LinearSystem& system, Iterate& state,
                                 int most_iterations, const std::function<bool()>& is_solved) {
   const Index columns = state.residual.cols();
@@ -48,10 +56,7 @@ Termination conjugate_gradients(const Compute& compute, const LinearSystem& syst
   Matrix images;
   Matrix inverse;  // Of the directions' curvatures.
   while (state.iterations < most_iterations) {
-    Matrix next(state.residual.rows(), columns);
-    compute.for_each(columns, [&](Index column) {
-      next.col(column) = system.precondition(state.residual.col(column));
-    });
+    Matrix next = system.precondition(state.residual);
     if (directions.size() > 0) {
       add_combinations(compute, next, directions,
                        -product_of(inverse, products_of(compute, images, next)));
@@ -78,6 +83,11 @@ Termination conjugate_gradients(const Compute& compute, const LinearSystem& syst
     if (inverse.isZero(0)) return Termination::breakdown;
   }
   return Termination::iteration_limit;
+}
+
+double Convergence::share(double measure, double goal) {
+  largest_ = std::max(largest_, measure);
+  return measure > goal ? std::log(largest_ / measure) / std::log(largest_ / goal) : 1;
 }
 
 std::string failure_of(Termination termination, int iterations) {

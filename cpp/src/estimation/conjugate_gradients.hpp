@@ -19,6 +19,10 @@ enum class Termination {
 };
 
 using LinearMap = std::function<Vector(const Vector&)>;
+// Of all columns at once, so that a large matrix is read only once.
+using BlockMap = std::function<Matrix(const Matrix&)>;
+
+BlockMap by_columns(const Compute& compute, LinearMap map);
 
 struct LinearSystem {
   // K x, and any linear function of x that arises on the way and is wanted of the solution.
@@ -28,7 +32,7 @@ struct LinearSystem {
   };
 
   std::function<Product(const Vector&)> multiply;
-  LinearMap precondition;  // About the inverse of K.
+  BlockMap precondition;  // About the inverse of K.
 };
 
 // It starts from X = 0. An interruption leaves it as it was after the last whole iteration.
@@ -43,6 +47,15 @@ struct Iterate {
 // `is_solved` is asked after each iteration.
 Termination conjugate_gradients(const Compute& compute, const LinearSystem& system, Iterate& state,
                                 int most_iterations, const std::function<bool()>& is_solved);
+
+// How far an iteration has come, from 0 to 1, if its measure falls by a like factor in each step.
+class Convergence {
+ public:
+  double share(double measure, double goal);
+
+ private:
+  double largest_ = 0;
+};
 
 // What users are told of any end but convergence.
 std::string failure_of(Termination termination, int iterations);

@@ -5,7 +5,7 @@
 namespace geopursuit {
 
 // Eliminated under the preconditioner M, a residual r has X' M r = 0. So has every direction.
-DualSystem::DualSystem(const Prior& prior, LinearMap noise, LinearMap precondition, Matrix nuisance)
+DualSystem::DualSystem(const Prior& prior, LinearMap noise, BlockMap precondition, Matrix nuisance)
     : prior_(prior),
       noise_(std::move(noise)),
       precondition_(std::move(precondition)),
@@ -13,8 +13,9 @@ DualSystem::DualSystem(const Prior& prior, LinearMap noise, LinearMap preconditi
 
 Termination DualSystem::solve(const Compute& compute, Iterate& state, int most_iterations,
                               const std::function<bool()>& is_solved) const {
-  for (Index column = 0; column < state.residual.cols(); ++column)
-    state.residual.col(column) = elimination_.remainder(state.residual.col(column));
+  const BlockMap remainders =
+      by_columns(compute, [&](const Vector& values) { return elimination_.remainder(values); });
+  state.residual = remainders(state.residual);
   const auto multiply = [&](const Vector& alpha) -> LinearSystem::Product {
     Vector field = prior_.weigh(alpha);
     Vector image = prior_.image(field) + noise_(alpha);
@@ -22,8 +23,8 @@ Termination DualSystem::solve(const Compute& compute, Iterate& state, int most_i
     append(field, Vector::Map(beta.data(), beta.size()));
     return {elimination_.remainder(std::move(image)), std::move(field)};
   };
-  const auto precondition = [&](const Vector& residual) {
-    return precondition_(elimination_.remainder(residual));
+  const auto precondition = [&](const Matrix& residuals) {
+    return precondition_(remainders(residuals));
   };
   return conjugate_gradients(compute, {multiply, precondition}, state, most_iterations, is_solved);
 }

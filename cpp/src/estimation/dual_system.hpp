@@ -24,7 +24,7 @@ class Prior {
 class DualSystem {
  public:
   // The prior must outlast it. `precondition` is about the inverse of A C A' + N.
-  DualSystem(const Prior& prior, LinearMap noise, LinearMap precondition, Matrix nuisance = {});
+  DualSystem(const Prior& prior, LinearMap noise, BlockMap precondition, Matrix nuisance = {});
 
   // The state starts with a column y for each set of data. Its solution is alpha, and its
   // by-product f, followed by an entry for each nuisance parameter.
@@ -41,7 +41,7 @@ class DualSystem {
  private:
   const Prior& prior_;
   LinearMap noise_;
-  LinearMap precondition_;
+  BlockMap precondition_;
   Elimination elimination_;
 };
 

@@ -82,12 +82,12 @@ std::optional<RegularGrid> RegularGrid::of(const WhitenedOperator& forward, doub
 
 BlockCirculant::BlockCirculant(const RegularGrid& grid, const WhitenedOperator& forward,
                                Vector variances)
-    : grid_(grid),
+    : compute_(forward.compute()),
+      grid_(grid),
       row_weights_(forward.row_weights_of_set(0)),
       node_variances_(Vector::Zero(grid.parallels * grid.meridians)),
       waves_(fourier_basis(grid.meridians)),
       roots_(grid.meridians / 2 + 1, Matrix(grid.parallels, grid.parallels)) {
-  const Compute& compute = forward.compute();
   std::vector<Index> rows(node_variances_.size());  // One for each node.
   for (Index row = 0; row < row_weights_.size(); ++row) {
     rows[grid.nodes[row]] = row;
@@ -96,7 +96,7 @@ BlockCirculant::BlockCirculant(const RegularGrid& grid, const WhitenedOperator& 
   node_variances_ = node_variances_.cwiseInverse();
   const Matrix products = RowProducts(forward, std::move(variances))
                               .columns({rows.begin(), rows.begin() + grid.parallels});
-  compute.for_each(grid.parallels, [&](Index parallel) {
+  compute_.for_each(grid.parallels, [&](Index parallel) {
     Matrix covariances(grid.parallels, grid.meridians);
     for (Index node = 0; node < covariances.size(); ++node) {
       covariances(node) = products(rows[node], parallel) /
@@ -110,28 +110,40 @@ BlockCirculant::BlockCirculant(const RegularGrid& grid, const WhitenedOperator& 
   });
   const Vector noise =
       Matrix::Map(node_variances_.data(), grid.parallels, grid.meridians).rowwise().mean();
-  compute.for_each(std::ssize(roots_), [&](Index order) {
+  compute_.for_each(std::ssize(roots_), [&](Index order) {
     roots_[order].diagonal() += noise;
-    roots_[order] = ridged_inverse_root(compute, std::move(roots_[order]));
+    roots_[order] = ridged_inverse_root(compute_, std::move(roots_[order]));
   });
 }
 
 // The rows' differences from their node's mean hold only noise, and pass as they are.
-Vector BlockCirculant::precondition(const Vector& values) const {
-  Matrix means = Matrix::Zero(grid_.parallels, grid_.meridians);
-  for (Index row = 0; row < values.size(); ++row) {
-    const Index node = grid_.nodes[row];
-    means(node) += node_variances_[node] * row_weights_[row] * values[row];
-  }
-  Matrix amplitudes = product_of(means, waves_);
-  for (Index wave = 0; wave < amplitudes.cols(); ++wave)
-    amplitudes.col(wave) = apply_inverse(roots_[(wave + 1) / 2], amplitudes.col(wave));
-  const Matrix solved = product_of(amplitudes, waves_, Transpose::right);
-  Vector result = values;
-  for (Index row = 0; row < values.size(); ++row) {
-    const Index node = grid_.nodes[row];
-    result[row] += row_weights_[row] * (node_variances_[node] * solved(node) - means(node));
-  }
+Matrix BlockCirculant::precondition(const Matrix& values) const {
+  const Index parallels = grid_.parallels;
+  Matrix means = Matrix::Zero(node_variances_.size(), values.cols());
+  Matrix amplitudes(means.rows(), means.cols());
+  const auto on_grid = [&](const Matrix& columns, Index column) {
+    return Matrix::Map(columns.col(column).data(), parallels, grid_.meridians);
+  };
+  compute_.for_each(values.cols(), [&](Index column) {
+    for (Index row = 0; row < values.rows(); ++row) {
+      const Index node = grid_.nodes[row];
+      means(node, column) += node_variances_[node] * row_weights_[row] * values(row, column);
+    }
+    amplitudes.col(column) = product_of(on_grid(means, column), waves_).reshaped();
+  });
+  compute_.for_each(grid_.meridians, [&](Index wave) {
+    auto own = amplitudes.middleRows(wave * parallels, parallels);
+    own = apply_inverse(Compute(compute_.instructions()), roots_[(wave + 1) / 2], own);
+  });
+  Matrix result = values;
+  compute_.for_each(values.cols(), [&](Index column) {
+    const Matrix solved = product_of(on_grid(amplitudes, column), waves_, Transpose::right);
+    for (Index row = 0; row < values.rows(); ++row) {
+      const Index node = grid_.nodes[row];
+      result(row, column) +=
+          row_weights_[row] * (node_variances_[node] * solved(node) - means(node, column));
+    }
+  });
   return result;
 }
 

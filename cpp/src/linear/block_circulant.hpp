@@ -28,9 +28,10 @@ class BlockCirculant {
   BlockCirculant(const RegularGrid& grid, const WhitenedOperator& forward, Vector variances);
 
   // (K + 1)^-1 values. That is exact if the rows of each parallel have one weight.
-  [[nodiscard]] Vector precondition(const Vector& values) const;
+  [[nodiscard]] Matrix precondition(const Matrix& values) const;
 
  private:
+  Compute compute_;
   const RegularGrid& grid_;
   Vector row_weights_;
   Vector node_variances_;      // Of the noise in the mean of a node's rows.

@@ -39,12 +39,27 @@ Index LowRank::affordable_rank(Index rows, double bytes) {
   return std::min(rows, static_cast<Index>(rank));
 }
 
-Vector LowRank::whitened(const Vector& values) const {
-  return forward_.whitened(values.cwiseProduct(inverse_weights_));
+// The factor, its Gram matrix and their inverse take six products a cycle. Clenshaw's sums are the
+// rest.
+double LowRank::cost(Index rows, double freedom, int degree) {
+  const auto count = static_cast<double>(rows);
+  const double rank = std::min(count, freedom + tuning::pivots_at_once);
+  return (count + rank / 3) * square(rank) / 6 + count * rank * degree;
 }
 
-Vector LowRank::transposed_whitened(const Vector& values) const {
-  return forward_.transposed_whitened(values).cwiseProduct(inverse_weights_);
+Matrix LowRank::whitened(Matrix values) const {
+  compute_.for_each(values.cols(), [&](Index column) {
+    values.col(column) = forward_.whitened(values.col(column).cwiseProduct(inverse_weights_));
+  });
+  return values;
+}
+
+Matrix LowRank::transposed_whitened(Matrix values) const {
+  compute_.for_each(values.cols(), [&](Index column) {
+    values.col(column) =
+        forward_.transposed_whitened(values.col(column)).cwiseProduct(inverse_weights_);
+  });
+  return values;
 }
 
 // One draw from each stratum of equal remainder.
@@ -62,10 +77,7 @@ std::vector<Index> LowRank::draw_pivots() {
 }
 
 void LowRank::extend_gram(Index first_column, Index added) {
-  Matrix columns(factor_.rows(), added);
-  compute_.for_each(added, [&](Index column) {
-    columns.col(column) = transposed_whitened(whitened(factor_.col(first_column + column)));
-  });
+  const Matrix columns = transposed_whitened(whitened(factor_.middleCols(first_column, added)));
   compute_.for_each_range(
       first_column + added, tuning::pivots_at_once, [&](Index first, Index count) {
         auto products = gram_.block(first, first_column, count, added);
@@ -130,20 +142,20 @@ bool LowRank::prepare(double regularization) {
   return true;
 }
 
-Vector LowRank::precondition(const Vector& values) const {
-  const Vector weighted = transposed_whitened(values);
-  Vector weights = Vector::Zero(rank_);
+Matrix LowRank::precondition(const Matrix& values) const {
+  const Matrix weighted = transposed_whitened(values);
+  Matrix weights = Matrix::Zero(rank_, values.cols());
   compute_.for_each_range(rank_, tuning::pivots_at_once, [&](Index first, Index count) {
-    add_product(compute_, weights.segment(first, count), factor_.middleCols(first, count), weighted,
-                Transpose::left);
+    add_product(compute_, weights.middleRows(first, count), factor_.middleCols(first, count),
+                weighted, Transpose::left);
   });
-  weights = apply_inverse(root_, weights);
-  Vector fitted = Vector::Zero(values.size());
-  compute_.for_each_range(fitted.size(), 8 * rows_per_task, [&](Index first, Index count) {
-    add_product(compute_, fitted.segment(first, count), factor_.block(first, 0, count, rank_),
+  weights = apply_inverse(compute_, root_, weights);
+  Matrix fitted = Matrix::Zero(values.rows(), values.cols());
+  compute_.for_each_range(fitted.rows(), rows_per_task, [&](Index first, Index count) {
+    add_product(compute_, fitted.middleRows(first, count), factor_.block(first, 0, count, rank_),
                 weights);
   });
-  return values - whitened(fitted);
+  return values - whitened(std::move(fitted));
 }
 
 }  // namespace geopursuit

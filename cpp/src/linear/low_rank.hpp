@@ -18,6 +18,8 @@ class LowRank {
 
   // What is worth its time and fits in the memory.
   static Index affordable_rank(Index rows, double bytes);
+  // Of a factor for rows with so many degrees of freedom, in processor cycles, roughly.
+  static double cost(Index rows, double freedom, int degree);
 
   // The same rows under other noise. That takes a third of the time of a new factor.
   void adopt_noise(const WhitenedOperator& forward);
@@ -26,7 +28,7 @@ class LowRank {
   bool prepare(double regularization);
 
   // lambda (L L' + lambda)^-1 values.
-  [[nodiscard]] Vector precondition(const Vector& values) const;
+  [[nodiscard]] Matrix precondition(const Matrix& values) const;
 
  private:
   void measure_rows();
@@ -35,8 +37,8 @@ class LowRank {
   bool add_columns();
 
   // L is that of the rows under their weights. These turn the weights into the true whitening.
-  [[nodiscard]] Vector whitened(const Vector& values) const;
-  [[nodiscard]] Vector transposed_whitened(const Vector& values) const;
+  [[nodiscard]] Matrix whitened(Matrix values) const;
+  [[nodiscard]] Matrix transposed_whitened(Matrix values) const;
 
   WhitenedOperator forward_;
   const Compute& compute_;

@@ -112,7 +112,7 @@ void TikhonovSolver::prepare_block(double regularization) {
 Spectrum TikhonovSolver::precondition(const Spectrum& gradient) const {
   Spectrum direction = inverse_diagonal_.cwiseProduct(gradient);
   direction.head(block_root_.rows()) =
-      apply_inverse(block_root_, gradient.head(block_root_.rows()));
+      apply_inverse(problem_.compute(), block_root_, gradient.head(block_root_.rows()));
   return direction;
 }
 
@@ -148,12 +148,12 @@ void TikhonovSolver::solve_primal(const Vector& data, double tolerance, int most
   const Spectrum penalty = prepared_for_ * problem_.penalty().weights(transform_->degree());
   const Vector residual = measure(data, solution);
   const Spectrum start = solution.spectrum;
-  const LinearSystem system{[&](const Spectrum& change) -> LinearSystem::Product {
-                              Vector image = transform_->apply(change);
-                              return {transform_->adjoint(image) + penalty.cwiseProduct(change),
-                                      std::move(image)};
-                            },
-                            [&](const Spectrum& gradient) { return precondition(gradient); }};
+  const LinearSystem system{
+      [&](const Spectrum& change) -> LinearSystem::Product {
+        Vector image = transform_->apply(change);
+        return {transform_->adjoint(image) + penalty.cwiseProduct(change), std::move(image)};
+      },
+      [&](const Matrix& gradient) -> Matrix { return precondition(gradient); }};
   Iterate state{Vector(transform_->adjoint(residual) - penalty.cwiseProduct(start))};
   std::array<double, tuning::remembered_drops> drops{};
   const double rounding = tuning::smallest_drop * data.squaredNorm();
@@ -184,7 +184,7 @@ void TikhonovSolver::solve_dual(const Vector& data, double tolerance, int most_i
         Spectrum field = transform_->adjoint(weights).cwiseQuotient(penalty);
         return {transform_->apply(field) + lambda * weights, std::move(field)};
       },
-      [&](const Vector& residual) { return low_rank_->precondition(residual); }};
+      [&](const Matrix& residual) { return low_rank_->precondition(residual); }};
   Iterate state{data};
   const auto is_solved = [&] {
     const Spectrum spectrum = state.by_product;

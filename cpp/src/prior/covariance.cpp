@@ -4,82 +4,155 @@
 #include <utility>
 
 #include "prior/file_constants.hpp"
-#include "sphere/geometry.hpp"
+#include "sphere/angles.hpp"
 
 namespace geopursuit {
 namespace {
+
+// One probe of each site, with a column for each of its numbers. The rows of sites that lack it
+// have no effect, and neither have three more, which fill the last quad.
+class ProbeColumns {
+ public:
+  enum Column : Index { direction = 0, horizontal = 3, up = 6, weights = 7, carried = 10 };
+  static constexpr Index gap(Index layer) { return carried + 2 + 2 * layer; }
+  static constexpr Index scale(Index layer) { return gap(layer) + 1; }
+
+  ProbeColumns(std::span<const Site> sites, Index slot, Index layers)
+      : stride_(std::ssize(sites) + 3), numbers_(stride_ * gap(layers)) {
+    for (Index row = 0; row < stride_; ++row) {
+      const auto put = [&](Index column, const auto& values) {
+        for (const double value : values) numbers_[column++ * stride_ + row] = value;
+      };
+      if (row >= std::ssize(sites) || slot >= sites[row].count) {
+        for (Index layer = 0; layer < layers; ++layer) put(gap(layer), std::array{1.0});
+        continue;
+      }
+      const Site::Probe& probe = sites[row].storage[slot];
+      put(direction, probe.direction);
+      put(horizontal, probe.horizontal);
+      put(up, std::array{probe.up});
+      put(weights, probe.weights);
+      put(carried, probe.carried);
+      for (Index layer = 0; layer < layers; ++layer)
+        put(gap(layer), std::array{probe.gaps[layer], probe.scales[layer]});
+      has_second_ = has_second_ || probe.weights[2] != 0;
+    }
+  }
+
+  static std::vector<ProbeColumns> of(std::span<const Site> sites, Index layers) {
+    std::vector<ProbeColumns> slots;
+    for (const Site& site : sites) {
+      while (std::ssize(slots) < site.count) slots.emplace_back(sites, std::ssize(slots), layers);
+    }
+    return slots;
+  }
+
+  [[nodiscard]] Index count() const { return stride_ - 3; }
+  [[nodiscard]] bool has_second() const { return has_second_; }
+  [[nodiscard]] GEOPURSUIT_VECTORIZED Quad at(Index row, Index column) const {
+    return quad_at(numbers_.data() + column * stride_ + row);
+  }
+
+ private:
+  Index stride_;
+  std::vector<double> numbers_;
+  bool has_second_ = false;
+};
+
+// Where the covariances of consecutive rows are added, with room for three more. The layers lie
+// `stride` apart, so 0 sums them.
+struct Destination {
+  double* values;
+  Index layers;
+  Index stride;
+};
 
 // With steps s and s' from the two points, and a(s) = |p(s)|^2 / |p|^2, the closed form is
 // (a a' - t^2) D^-1.5, where D = a a' - 2 t p(s).p'(s') / (r r') + t^2. Below, d_ij and g_ij are
 // the Taylor coefficients of D and D^-1.5 over their values, related by the recurrence of a power.
 template <bool HasSecond>
-GEOPURSUIT_VECTORIZED void add_probes(const Site::Probe& one, const Site::Probe& other,
-                                      Index layers, double* values) {
-  double chord = 0;
-  double aside = 0;
-  double other_aside = 0;
-  double steps = 0;
-  for (int axis = 0; axis < 3; ++axis) {
-    const double apart = one.direction[axis] - other.direction[axis];
+GEOPURSUIT_VECTORIZED void add_four(const ProbeColumns& probes, Index row, const Site::Probe& other,
+                                    const Destination to) {
+  using enum ProbeColumns::Column;
+  const auto own = [&](Index column)
+                       GEOPURSUIT_VECTORIZED_LAMBDA { return probes.at(row, column); };
+  Quad chord{};
+  Quad aside{};
+  Quad other_aside{};
+  Quad steps{};
+  for (Index axis = 0; axis < 3; ++axis) {
+    const Quad apart = own(direction + axis) - other.direction[axis];
     chord += apart * apart;
-    aside += one.horizontal[axis] * apart;
+    aside += own(horizontal + axis) * apart;
     other_aside -= other.horizontal[axis] * apart;
-    steps += (one.up * one.direction[axis] + one.horizontal[axis]) *
+    steps += (own(up) * own(direction + axis) + own(horizontal + axis)) *
              (other.up * other.direction[axis] + other.horizontal[axis]);
   }
-  const double up = 2 * one.up;
-  const double other_up = 2 * other.up;
-  const double away = one.up * chord + 2 * aside;
-  const double other_away = other.up * chord + 2 * other_aside;
-  // Clang's OpenMP loops cannot use structured bindings.
-  const double v0 = one.weights[0];
-  const double v1 = one.weights[1];
-  const double v2 = one.weights[2];
-  const double w0 = other.weights[0];
-  const double w1 = other.weights[1];
-  const double w2 = other.weights[2];
-  const double c0 = one.carried[0];
-  const double c1 = one.carried[1];
-  const double e0 = other.carried[0];
-  const double e1 = other.carried[1];
-#pragma omp simd
-  for (Index layer = 0; layer < layers; ++layer) {
-    const double gap = one.gaps[layer] + other.gaps[layer] * (1 - one.gaps[layer]);
-    const double t = 1 - gap;
-    const double inverse = 1 / (gap * gap + t * chord);
-    const double d10 = (up * gap + t * away) * inverse;
-    const double d01 = (other_up * gap + t * other_away) * inverse;
-    const double d11 = (up * other_up - 2 * t * steps) * inverse;
-    const double g10 = -1.5 * d10;
-    const double g01 = -1.5 * d01;
-    const double g11 = -1.5 * d11 - 2.5 * d01 * g10;
+  const Quad rise = 2 * own(up);
+  const double other_rise = 2 * other.up;
+  const Quad away = own(up) * chord + 2 * aside;
+  const Quad other_away = other.up * chord + 2 * other_aside;
+  const Quad v0 = own(weights);
+  const Quad v1 = own(weights + 1);
+  const Quad c0 = own(carried);
+  const auto [w0, w1, w2] = other.weights;
+  const auto [e0, e1] = other.carried;
+  for (Index layer = 0; layer < to.layers; ++layer) {
+    const Quad gap = other.gaps[layer] + own(ProbeColumns::gap(layer)) * (1 - other.gaps[layer]);
+    const Quad t = 1 - gap;
+    const Quad inverse = 1 / (gap * gap + t * chord);
+    const Quad d10 = (rise * gap + t * away) * inverse;
+    const Quad d01 = (other_rise * gap + t * other_away) * inverse;
+    const Quad d11 = (rise * other_rise - 2 * steps * t) * inverse;
+    const Quad g10 = -1.5 * d10;
+    const Quad g01 = -1.5 * d01;
+    const Quad g11 = -1.5 * d11 - 2.5 * d01 * g10;
     // The sums over j, under the other's weights and under what is carried to them.
-    double plain0 = w0 + w1 * g01;
-    double plain1 = w0 * g10 + w1 * g11;
-    double carried0 = e0;
-    double carried1 = e0 * g10;
-    double plain = 0;
-    double carried = 0;
+    Quad plain0 = w0 + w1 * g01;
+    Quad plain1 = w0 * g10 + w1 * g11;
+    Quad carried0 = Quad{} + e0;
+    Quad carried1 = e0 * g10;
+    Quad plain{};
+    Quad rest{};
     if constexpr (HasSecond) {
-      const double d12 = up * inverse;
-      const double d21 = other_up * inverse;
-      const double g02 = -1.25 * d01 * g01 - 1.5 * inverse;
-      const double g20 = -1.25 * d10 * g10 - 1.5 * inverse;
-      const double g12 = -1.5 * (d10 * g02 + d11 * g01 + d12) - d01 * g11 - inverse * g10;
-      const double g21 = -1.5 * (d01 * g20 + d11 * g10 + d21) - d10 * g11 - inverse * g01;
-      const double g22 = -1.25 * (d10 * g12 + d11 * g11 + d12 * g10) -
-                         1.5 * (inverse * (g02 + 1) + d21 * g01) - d01 * g21 - inverse * g20;
+      const Quad d12 = rise * inverse;
+      const Quad d21 = other_rise * inverse;
+      const Quad g02 = -1.25 * d01 * g01 - 1.5 * inverse;
+      const Quad g20 = -1.25 * d10 * g10 - 1.5 * inverse;
+      const Quad g12 = -1.5 * (d10 * g02 + d11 * g01 + d12) - d01 * g11 - inverse * g10;
+      const Quad g21 = -1.5 * (d01 * g20 + d11 * g10 + d21) - d10 * g11 - inverse * g01;
+      const Quad g22 = -1.25 * (d10 * g12 + d11 * g11 + d12 * g10) -
+                       1.5 * (inverse * (g02 + 1) + d21 * g01) - d01 * g21 - inverse * g20;
+      const Quad v2 = own(weights + 2);
       plain0 += w2 * g02;
       plain1 += w2 * g12;
       carried0 += e1 * g01;
       carried1 += e1 * g11;
       plain = v2 * (w0 * g20 + w1 * g21 + w2 * g22);
-      carried = v2 * (e0 * g20 + e1 * g21) + c1 * (plain1 + carried1);
+      rest = v2 * (e0 * g20 + e1 * g21) + own(carried + 1) * (plain1 + carried1);
     }
     plain += v0 * plain0 + v1 * plain1;
-    carried += v0 * carried0 + v1 * carried1 + c0 * (plain0 + carried0);
-    values[layer] += one.scales[layer] * other.scales[layer] * inverse * std::sqrt(inverse) *
-                     (gap * (1 + t) * plain + carried);
+    rest += v0 * carried0 + v1 * carried1 + c0 * (plain0 + carried0);
+    add_quad(to.values + layer * to.stride, own(ProbeColumns::scale(layer)) * other.scales[layer] *
+                                                inverse * (gap * (1 + t) * plain + rest) *
+                                                square_root(inverse));
+  }
+}
+
+// Of the sites from `first` on.
+void add_covariances(const Compute& compute, const std::vector<ProbeColumns>& slots, Index first,
+                     const Site& other, const Destination& to) {
+  for (const ProbeColumns& probes : slots) {
+    for (const Site::Probe& probe : other.probes()) {
+      const bool has_second = probes.has_second() || probe.weights[2] != 0;
+      compute.vectorized([&] {
+        for (Index row = first; row < probes.count(); row += 4) {
+          const Destination four{to.values + (row - first), to.layers, to.stride};
+          if (has_second) add_four<true>(probes, row, probe, four);
+          if (!has_second) add_four<false>(probes, row, probe, four);
+        }
+      });
+    }
   }
 }
 
@@ -115,58 +188,34 @@ void Site::scale(const PerLayer& factors) {
   }
 }
 
-void Covariance::fill(std::span<const Site> sites, const Site& other, double* columns) const {
-  std::fill_n(columns, padded_layers_ * std::ssize(sites), 0);
-  compute_.vectorized([&] {
-    for (const Site& site : sites) {
-      for (Index own = 0; own < site.count; ++own) {
-        for (Index index = 0; index < other.count; ++index) {
-          const Site::Probe& one = site.storage[own];
-          const Site::Probe& two = other.storage[index];
-          if (one.weights[2] == 0 && two.weights[2] == 0) {
-            add_probes<false>(one, two, padded_layers_, columns);
-          } else {
-            add_probes<true>(one, two, padded_layers_, columns);
-          }
-        }
-      }
-      columns += padded_layers_;
-    }
-  });
-}
-
 PerLayer Covariance::by_layer(const Site& one, const Site& other) const {
-  PerLayer values(padded_layers_);
-  fill(std::span(&one, 1), other, values.data());
-  return values.head(layers_);
+  Eigen::Array<double, 4, most_layers> values = decltype(values)::Zero();
+  add_covariances(compute_, ProbeColumns::of(std::span(&one, 1), layers_), 0, other,
+                  {values.data(), layers_, 4});
+  return values.row(0).head(layers_);
 }
 
 Matrix Covariance::table(std::span<const Site> sites) const {
   const Index count = std::ssize(sites);
-  Matrix result(padded_layers_, count * (count + 1) / 2);
-  for (Index column = 0, pair = 0; column < count; pair += count - column++) {
-    fill(sites.subspan(column), sites[column], result.col(pair).data());
-  }
+  const auto slots = ProbeColumns::of(sites, layers_);
+  Matrix result = Matrix::Zero(count * (count + 1) / 2 + 3, layers_);
+  for (Index column = 0, pair = 0; column < count; pair += count - column++)
+    add_covariances(compute_, slots, column, sites[column],
+                    {&result(pair, 0), layers_, result.rows()});
   return result;
 }
 
-Matrix Covariance::matrix(std::span<const Site> sites, const PerLayer& variances) const {
-  const Index count = std::ssize(sites);
-  Matrix result = Matrix::Zero(count, count);
-  Matrix values(padded_layers_, count);
-  for (Index own = 0; own < count; ++own) {
-    fill(sites.subspan(own), sites[own], values.data());
-    result.col(own).tail(count - own).noalias() =
-        values.topLeftCorner(layers_, count - own).transpose() * variances.matrix();
+Matrix Covariance::between(std::span<const Site> sites, std::span<const Site> others,
+                           const PerLayer& variances, bool is_lower_triangle) const {
+  const auto slots = ProbeColumns::of(sites, layers_);
+  Matrix result = Matrix::Zero(std::ssize(sites) + 3, std::ssize(others));
+  for (Index column = 0; column < result.cols(); ++column) {
+    Site other = others[column];
+    other.scale(variances);
+    const Index first = is_lower_triangle ? column : 0;
+    add_covariances(compute_, slots, first, other, {&result(first, column), layers_, 0});
   }
-  return result;
-}
-
-Vector Covariance::column(std::span<const Site> sites, const Site& other,
-                          const PerLayer& variances) const {
-  Matrix values(padded_layers_, std::ssize(sites));
-  fill(sites, other, values.data());
-  return values.topRows(layers_).transpose() * variances.matrix();
+  return result.topRows(std::ssize(sites));
 }
 
 void add_noise(Matrix& covariance, const Vector& variances) {

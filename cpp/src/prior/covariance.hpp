@@ -52,25 +52,29 @@ struct Site {
 
 class Covariance {
  public:
-  Covariance(Compute compute, Index layers)
-      : compute_(std::move(compute)), layers_(layers), padded_layers_((layers + 3) / 4 * 4) {}
+  Covariance(Compute compute, Index layers) : compute_(std::move(compute)), layers_(layers) {}
 
   // For unit variances.
   [[nodiscard]] PerLayer by_layer(const Site& one, const Site& other) const;
-  // The same with a column for each pair i >= j, by rising j and then i, and spare rows of zeros.
+  // The same with a row for each pair i >= j, by rising j and then i, and spare rows of zeros.
   [[nodiscard]] Matrix table(std::span<const Site> sites) const;
 
   // The lower triangle.
-  [[nodiscard]] Matrix matrix(std::span<const Site> sites, const PerLayer& variances) const;
-  [[nodiscard]] Vector column(std::span<const Site> sites, const Site& other,
-                              const PerLayer& variances) const;
+  [[nodiscard]] Matrix matrix(std::span<const Site> sites, const PerLayer& variances) const {
+    return between(sites, sites, variances, true);
+  }
+  // With a column for each of the others.
+  [[nodiscard]] Matrix columns(std::span<const Site> sites, std::span<const Site> others,
+                               const PerLayer& variances) const {
+    return between(sites, others, variances, false);
+  }
 
  private:
-  void fill(std::span<const Site> sites, const Site& other, double* columns) const;
+  [[nodiscard]] Matrix between(std::span<const Site> sites, std::span<const Site> others,
+                               const PerLayer& variances, bool is_lower_triangle) const;
 
   Compute compute_;
   Index layers_;
-  Index padded_layers_;
 };
 
 // To the diagonal. None counts for less than double precision resolves beside the signal.

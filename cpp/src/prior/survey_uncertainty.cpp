@@ -200,25 +200,22 @@ Vector standard_deviation(const Compute& compute, const SurveyUncertainty& uncer
     Matrix system = covariance.matrix(summary.sites, variances);
     add_noise(system, summary.noise_variances);
     if (summary.correlated_noise.size() > 0) system += summary.correlated_noise;
-    const Matrix root = inverse_root(compute, system);
-    const Elimination elimination(Nuisance::of(product_of(root, summary.nuisance)),
+    const Matrix factor = covariance_factor(compute, std::move(system));
+    const Elimination elimination(Nuisance::of(substitute(compute, factor, summary.nuisance)),
                                   std::identity());
     compute.for_each_range(std::ssize(rows), 64, [&](Index start, Index count) {
-      Matrix columns(root.rows(), count);
-      Vector priors(count);
+      std::vector<Site> sites(count);
+      for (Index place = 0; place < count; ++place) sites[place] = targets[rows[start + place]];
+      const Matrix whitened =
+          substitute(compute, factor, covariance.columns(summary.sites, sites, variances));
       for (Index place = 0; place < count; ++place) {
-        const Site target = targets[rows[start + place]];
-        columns.col(place) = covariance.column(summary.sites, target, variances);
-        priors[place] = (variances * covariance.by_layer(target, target)).sum();
-      }
-      const Matrix whitened = product_of(root, columns);
-      for (Index place = 0; place < count; ++place) {
+        const double prior = (variances * covariance.by_layer(sites[place], sites[place])).sum();
         double explained = elimination.remainder(whitened.col(place)).squaredNorm();
         if (holds_level) {
           explained += 2 * elimination.parameters(whitened.col(place))(0, 0) -
                        elimination.covariance()(0, 0);
         }
-        deviations[rows[start + place]] = std::sqrt(std::max(priors[place] - explained, 0.0));
+        deviations[rows[start + place]] = std::sqrt(std::max(prior - explained, 0.0));
       }
     });
   });

@@ -20,6 +20,8 @@ GEOPURSUIT_VECTORIZED double dot(const double* left, const double* right, Index 
       totals[quad] += quad_at(left + index + 4 * quad) * quad_at(right + index + 4 * quad);
     }
   }
+  for (; index + 4 <= count; index += 4)
+    totals[0] += quad_at(left + index) * quad_at(right + index);
   const Quad lanes = (totals[0] + totals[1]) + (totals[2] + totals[3]);
   double total = (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
   for (; index < count; ++index) total += left[index] * right[index];

@@ -31,12 +31,6 @@ Eigenpairs eigenpairs_of_tridiagonal(const Vector& diagonal, const Vector& subdi
   return {solver.eigenvalues(), solver.eigenvectors()};
 }
 
-std::optional<Matrix> cholesky_factor(const Matrix& symmetric) {
-  const Eigen::LLT<Matrix> cholesky(symmetric);
-  if (cholesky.info() != Eigen::Success) return std::nullopt;
-  return Matrix(cholesky.matrixL());
-}
-
 Matrix solve_lower(const MatrixView& lower, Matrix values) {
   return solve_triangle(lower.triangularView<Eigen::Lower>(), std::move(values));
 }

@@ -2,8 +2,6 @@
 // files call them from here. Of a symmetric matrix, only the lower triangle is read.
 #pragma once
 
-#include <optional>
-
 #include "support/linear_algebra.hpp"
 
 namespace geopursuit {
@@ -16,9 +14,6 @@ struct Eigenpairs {
 
 Eigenpairs eigenpairs_of(const Matrix& symmetric);
 Eigenpairs eigenpairs_of_tridiagonal(const Vector& diagonal, const Vector& subdiagonal);
-
-// The lower triangular L of L L', or nothing if the matrix is not positive definite.
-std::optional<Matrix> cholesky_factor(const Matrix& symmetric);
 
 // L^-1 values, and L'^-1 values.
 Matrix solve_lower(const MatrixView& lower, Matrix values);

@@ -11,16 +11,19 @@ namespace geopursuit {
 namespace {
 
 constexpr Index panel = 96;
+constexpr Index narrow_panel = 32;
+// With fewer, Eigen takes longer to pack the left side than to read it for each.
+constexpr Index fewest_packed_columns = 4;
 constexpr Index rows_per_share = 48;
 constexpr double smallest_ridge = 1e-11;
 // Of a direction's squared length. With less left, it only repeats the others.
 constexpr double least_independence = 1e-12;
 
-Matrix factor_with_ridge(Matrix block) {
+Matrix factor_with_ridge(const Compute& compute, Matrix block) {
   double ridge = smallest_ridge;
   while (ridge < 1e3) {
     block.diagonal().array() += ridge;
-    if (std::optional<Matrix> factor = cholesky_factor(block)) return std::move(*factor);
+    if (std::optional<Matrix> factor = cholesky_factor(block, compute)) return std::move(*factor);
     ridge *= 10;
   }
   throw std::runtime_error("a Gram matrix is far from positive definite");
@@ -53,7 +56,7 @@ void factor_panel(const Compute& compute, Matrix& matrix, Index first, Index wid
                                        matrix.block(first + offset, 0, height, first),
                                        matrix.block(first, 0, width, first), Transpose::right, -1);
                          });
-  const Matrix corner = factor_with_ridge(matrix.block(first, first, width, width));
+  const Matrix corner = factor_with_ridge(compute, matrix.block(first, first, width, width));
   matrix.block(first, first, width, width) = corner;
   if (end == matrix.rows()) return;
   const Matrix inverse = inverse_of_lower(compute, corner);
@@ -94,6 +97,12 @@ Vector to_unit_diagonal(const Compute& compute, Matrix& matrix) {
 
 void add_product(const Compute& compute, Eigen::Ref<Matrix> result, const MatrixView& left,
                  const MatrixView& right, Transpose transpose, double factor) {
+  if (result.cols() > 1 && result.cols() < fewest_packed_columns && transpose != Transpose::right) {
+    for (Index column = 0; column < result.cols(); ++column)
+      add_product(compute, result.middleCols(column, 1), left, right.middleCols(column, 1),
+                  transpose, factor);
+    return;
+  }
   const ProductCall call{
       .result = result.data(),
       .result_stride = result.outerStride(),
@@ -125,10 +134,45 @@ void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns) {
   });
 }
 
-Matrix inverse_root(const Compute& compute, const Matrix& matrix) {
-  const std::optional<Matrix> factor = cholesky_factor(matrix);
+// Eigen's own has no AVX2 here, and takes twice as long.
+std::optional<Matrix> cholesky_factor(Matrix matrix, const Compute& compute) {
+  const Index size = matrix.rows();
+  const auto update = [&](Index from, Index first, Index width) {
+    const auto known = matrix.block(first, from, size - first, first - from);
+    add_product(compute, matrix.block(first, first, size - first, width), known,
+                known.topRows(width), Transpose::right, -1);
+  };
+  for (Index column = 0; column < size; ++column) {
+    const Index first = column / narrow_panel * narrow_panel;
+    if (column == first) update(0, first, std::min(narrow_panel, size - first));
+    update(first, column, 1);
+    const double pivot = matrix(column, column);
+    if (!(pivot > 0)) return std::nullopt;
+    matrix.col(column).head(column).setZero();
+    matrix.col(column).tail(size - column) *= 1 / std::sqrt(pivot);
+  }
+  return matrix;
+}
+
+Matrix covariance_factor(const Compute& compute, Matrix matrix) {
+  std::optional<Matrix> factor = cholesky_factor(std::move(matrix), compute);
   if (!factor) throw std::runtime_error("a covariance matrix is singular in double precision");
-  return inverse_of_lower(compute, *factor);
+  return std::move(*factor);
+}
+
+Matrix substitute(const Compute& compute, const Matrix& lower, Matrix values) {
+  for (Index first = 0; first < lower.rows() && values.cols() > 0; first += narrow_panel) {
+    const Index height = std::min(narrow_panel, lower.rows() - first);
+    auto rows = values.middleRows(first, height);
+    add_product(compute, rows, lower.block(first, 0, height, first), values.topRows(first),
+                Transpose::neither, -1);
+    rows = solve_lower(lower.block(first, first, height, height), rows);
+  }
+  return values;
+}
+
+Matrix inverse_root(const Compute& compute, Matrix matrix) {
+  return inverse_of_lower(compute, covariance_factor(compute, std::move(matrix)));
 }
 
 Matrix ridged_inverse_root(const Compute& compute, Matrix matrix) {
@@ -152,10 +196,20 @@ Vector solve_ridged(const Compute& compute, Matrix matrix, const Vector& values)
       solve_lower_transposed(matrix, solve_lower(matrix, scale.cwiseProduct(values))));
 }
 
-Vector apply_inverse(const Matrix& root, const Vector& values) {
-  const auto lower = root.triangularView<Eigen::Lower>();
-  const Vector whitened = lower * values;
-  return lower.transpose() * whitened;
+Matrix apply_inverse(const Compute& compute, const Matrix& root, const MatrixView& values) {
+  const Index size = root.rows();
+  Matrix whitened = Matrix::Zero(size, values.cols());
+  Matrix result = whitened;
+  compute.for_each_range(size, 2 * panel, [&](Index first, Index count) {
+    add_product(compute, whitened.middleRows(first, count),
+                root.block(first, 0, count, first + count), values.topRows(first + count));
+  });
+  compute.for_each_range(size, panel, [&](Index first, Index count) {
+    add_product(compute, result.middleRows(first, count),
+                root.block(first, first, size - first, count), whitened.bottomRows(size - first),
+                Transpose::left);
+  });
+  return result;
 }
 
 Matrix pseudo_inverse(const Matrix& symmetric) {

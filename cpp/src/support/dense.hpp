@@ -2,6 +2,8 @@
 // worth vector instructions, threads and interruption.
 #pragma once
 
+#include <optional>
+
 #include "support/compute.hpp"
 #include "support/linear_algebra.hpp"
 
@@ -21,9 +23,15 @@ Matrix product_of(const MatrixView& left, const MatrixView& right,
 // The lower triangle of gram += columns' * columns. The upper triangle is left undefined.
 void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns);
 
-// The lower triangular W for which W' W is the inverse of a positive definite matrix, given by its
-// lower triangle. It throws if rounding has made the matrix singular.
-Matrix inverse_root(const Compute& compute, const Matrix& matrix);
+// L, from a matrix's lower triangle, on the calling thread. Nothing if it is not positive definite.
+std::optional<Matrix> cholesky_factor(Matrix matrix, const Compute& compute = Compute());
+// The same, but it throws if rounding has made the matrix singular.
+Matrix covariance_factor(const Compute& compute, Matrix matrix);
+// L^-1 values, by forward substitution in panels.
+Matrix substitute(const Compute& compute, const Matrix& lower, Matrix values);
+
+// The inverse W of that factor, so that W' W is the inverse of the matrix.
+Matrix inverse_root(const Compute& compute, Matrix matrix);
 
 // The same for a semidefinite matrix plus a ridge: 1e-11 of its diagonal, or as much more as makes
 // it definite. That is for preconditioners and trial steps, never for a likelihood or an error bar.
@@ -31,7 +39,7 @@ Matrix ridged_inverse_root(const Compute& compute, Matrix matrix);
 // The solution of those equations, at half the cost of W.
 Vector solve_ridged(const Compute& compute, Matrix matrix, const Vector& values);
 // W' W values, for such a W.
-Vector apply_inverse(const Matrix& root, const Vector& values);
+Matrix apply_inverse(const Compute& compute, const Matrix& root, const MatrixView& values);
 
 // Of a small semidefinite matrix. Directions that only rounding tells from the others get 0.
 Matrix pseudo_inverse(const Matrix& symmetric);

@@ -38,7 +38,7 @@ Filter::Estimate Filter::solve(const Compute& compute, const Matrix& data, doubl
   constexpr int steps_between_checks = 3;
   const DualSystem system(
       *this, [this](const Vector& rows) { return noise_ * rows; },
-      [this](const Vector& rows) { return preconditioner_ * rows; });
+      by_columns(compute, [this](const Vector& rows) { return preconditioner_ * rows; }));
   Iterate state{data};
   const Termination termination = system.solve(compute, state, tuning::most_water_iterations, [&] {
     if (state.iterations % steps_between_checks != 1 && state.gain > 0) return false;

@@ -2,7 +2,7 @@
 
 #include "geopursuit/water.hpp"
 #include "model/json_values.hpp"
-#include "support/decompositions.hpp"
+#include "support/dense.hpp"
 #include "support/files.hpp"
 
 namespace geopursuit {
