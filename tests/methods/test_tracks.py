@@ -35,6 +35,21 @@ def test_times_lower_the_error_under_coloured_noise():
         )
 
 
+def test_the_errors_of_fields_that_vary_across_the_track_are_those_of_their_sigmas():
+    """Whitening red noise all but hides the nearly sectoral harmonics, which so settle last."""
+    seconds = 30.0 * np.arange(20000)
+    truth, noise = earth(40), autoregressive(seconds.size, 1.96, -0.9604)
+    values = truth.predict(track(seconds)) + 0.1 * noise / noise.std()
+    result = gp.fit(gp.Observations(track(seconds), values, time=seconds), "collocation")
+    found = result.model.to_harmonics(30)
+    degree, order = np.indices((31, 31))
+    chosen = (order >= 10) & (order <= degree) & (degree - order < 6)
+    errors = (found.cilm - truth.cut(max_degree=30).cilm)[:, chosen]
+    assert np.std(errors) / np.sqrt(np.mean(found.sigma[:, chosen] ** 2)) == pytest.approx(
+        1, abs=0.35
+    )
+
+
 def test_noise_that_lasts_along_a_grid_gets_a_warning():
     points = gp.reuter_grid(40, radius=7.5e6)
     values = earth().predict(points) + 5 * autoregressive(points[0].size, 0.9)

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <random>
 
-#include "global/polar_gaps.hpp"
+#include "global/order_preconditioner.hpp"
 #include "global/roughness_map.hpp"
 #include "global/tuning.hpp"
 #include "linear/tikhonov.hpp"
@@ -164,22 +164,38 @@ bool GlobalCollocation::prepare_factor() {
   return can_have_factor_;
 }
 
-std::optional<Solutions> GlobalCollocation::solve_with_factor(SolverTask task) {
-  task.tolerance = tuning::learning_freedom_share * (freedom_ + 1);
+std::optional<Solutions> GlobalCollocation::solve_with_factor(const SolverTask& task) {
   if (regular_grid_) {
     const BlockCirculant factor(*regular_grid_, transform_->forward(), stationary_variances());
-    return solve_dual(task, [&](const Vector& rows) { return factor.precondition(rows); });
+    return solve_dual(task, [&](const Matrix& rows) { return factor.precondition(rows); });
   }
   if (!can_have_factor_ || !prepare_factor()) return {};
-  return solve_dual(task, [&](const Vector& rows) { return factor_->precondition(rows); });
+  return solve_dual(task, [&](const Matrix& rows) { return factor_->precondition(rows); });
 }
 
-Solutions GlobalCollocation::solve(Index simulations, double tolerance) {
+double GlobalCollocation::tolerance() const {
+  return tuning::learning_freedom_share * (freedom_ + 1);
+}
+
+// The primal equations may take as long as the dual system would with its factor.
+int GlobalCollocation::trial_iterations(Index columns) const {
+  const double factor = LowRank::cost(problem_->forward().stored_rows(),
+                                      rounds_ > 1 ? freedom_ : square(degree_), degree_);
+  const double iteration =
+      2 * static_cast<double>(columns) * (transform_->cost() + 2 * operator_->grid().cost());
+  return static_cast<int>(
+      std::min(tuning::usual_dual_iterations + factor / iteration, tuning::most_trial_iterations));
+}
+
+Solutions GlobalCollocation::solve(Index simulations, double primal_tolerance,
+                                   const std::function<void(double)>& progress) {
   prepare();
+  if (setting_.has_wide_gaps) primal_tolerance *= tuning::gap_tolerance_share;
   const Misfit& misfit = problem_->misfit();
-  SolverTask task{*transform_,     *operator_,      misfit.data().cwiseProduct(noise_.weights()),
-                  misfit.counts(), signal_ratios(), simulations,
-                  ++rounds_,       tolerance};
+  SolverTask task{*transform_,     *operator_,       misfit.data().cwiseProduct(noise_.weights()),
+                  misfit.counts(), signal_ratios(),  simulations,
+                  ++rounds_,       primal_tolerance, tolerance(),
+                  progress};
   const Index rows = task.data.size();
   if (rows > tuning::most_rows_per_rank * LowRank::affordable_rank(rows, setting_.spare_bytes))
     can_have_factor_ = false;
@@ -190,10 +206,9 @@ Solutions GlobalCollocation::solve(Index simulations, double tolerance) {
       solutions = solve_with_factor(task);
     if (solutions) break;
     const bool may_change = can_have_factor_ || regular_grid_;
-    if (setting_.has_wide_gaps) task.tolerance = tuning::gap_tolerance_share * tolerance;
-    solutions =
-        solve_primal(task, field_, grids_, noise_adjoints_,
-                     may_change ? tuning::trial_primal_iterations : tuning::most_global_iterations);
+    solutions = solve_primal(
+        task, field_, grids_, noise_adjoints_,
+        may_change ? trial_iterations(simulations + 1) : tuning::most_global_iterations);
     wants_factor_ = solutions->termination != Termination::converged;
     if (wants_factor_ && may_change) solutions.reset();
   }
@@ -234,7 +249,7 @@ double GlobalCollocation::update(Maps maps) {
   const Solutions solutions =
       solve(std::max<Index>(simulations_for(rounds_ == 0 ? square(degree_) : freedom_),
                             maps == Maps::both && !map_significance_ ? 3 : 1),
-            tuning::learning_freedom_share * (freedom_ + 1));
+            tolerance(), [](double) {});
   const auto by_degree = [&](const FieldSolution& solution) -> Vector {
     const Vector counts = Vector::LinSpaced(degree_ + 1, 1, 2 * degree_ + 1);
     const GaussGrid& grid = operator_->grid();
@@ -266,13 +281,14 @@ double GlobalCollocation::update(Maps maps) {
       {change, std::abs(std::log(statistics.noise_change)), 2 * std::log(1.0 * degree_ / before)});
 }
 
-Termination GlobalCollocation::finish() {
+Termination GlobalCollocation::finish(const std::function<void(double)>& progress) {
   const auto samples =
       static_cast<Index>(std::clamp(tuning::sampled_coefficients / square(degree_ + 1),
                                     tuning::fewest_error_samples, tuning::most_error_samples));
   // The primal equations settle far too late in the orders that a grid aliases.
   wants_factor_ = wants_factor_ || regular_grid_;
-  return solve(samples, tuning::final_coefficient_share * square(degree_ + 1)).termination;
+  return solve(samples, tuning::final_coefficient_share * square(degree_ + 1), progress)
+      .termination;
 }
 
 // The field's error is independent of the noise that goes into the parameters directly.

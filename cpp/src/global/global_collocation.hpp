@@ -43,8 +43,8 @@ class GlobalCollocation {
 
   // Returns how much the prior and the noise have changed, as a logarithm.
   double update(Maps maps);
-  // The estimate under what was learnt.
-  Termination finish();
+  // The estimate under what was learnt. `progress` hears the share that is done.
+  Termination finish(const std::function<void(double)>& progress = [](double) {});
 
   // These are in the problem's units, and as of the last solution.
   [[nodiscard]] const Problem& problem() const { return *problem_; }
@@ -74,8 +74,11 @@ class GlobalCollocation {
   void prepare();
   bool prepare_factor();
   [[nodiscard]] Vector stationary_variances() const;
-  std::optional<Solutions> solve_with_factor(SolverTask task);
-  Solutions solve(Index simulations, double tolerance);
+  std::optional<Solutions> solve_with_factor(const SolverTask& task);
+  [[nodiscard]] double tolerance() const;
+  [[nodiscard]] int trial_iterations(Index columns) const;
+  Solutions solve(Index simulations, double primal_tolerance,
+                  const std::function<void(double)>& progress);
   [[nodiscard]] Vector signal_ratios() const;
   [[nodiscard]] int next_degree();
 

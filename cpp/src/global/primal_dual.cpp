@@ -1,7 +1,7 @@
 #include "global/primal_dual.hpp"
 
 #include "estimation/dual_system.hpp"
-#include "global/polar_gaps.hpp"
+#include "global/order_preconditioner.hpp"
 #include "global/tuning.hpp"
 #include "support/errors.hpp"
 #include "support/random.hpp"
@@ -58,7 +58,9 @@ Solutions solve_primal(const SolverTask& task, const Spectrum& start, GaussGrids
   std::mt19937 own_random(1);
   for (Spectrum& right_side : noise_adjoints) right_side += prior.draw_from_precision(own_random);
   const BandPreconditioner preconditioner(compute, grids, noise_adjoints);
-  const PolarGaps gaps(transform.forward(), prior, task.ratios);
+  const double iteration_cost = 2 * static_cast<double>(task.simulations + 1) * transform.cost();
+  const OrderPreconditioner orders(transform.forward(), prior, task.ratios,
+                                   tuning::track_block_iterations * iteration_cost);
 
   std::vector<FieldSolution> all(task.simulations + 1);
   Iterate changes{Matrix(start.size(), std::ssize(all))};
@@ -75,13 +77,17 @@ Solutions solve_primal(const SolverTask& task, const Spectrum& start, GaussGrids
       [&](const Spectrum& field) -> LinearSystem::Product {
         return {transform.adjoint(transform.apply(field)) + prior.precision(field)};
       },
-      [&](const Spectrum& right_side) {
+      by_columns(compute, [&](const Spectrum& right_side) {
         Spectrum field = preconditioner.apply(right_side);
-        gaps.add_to(field, right_side);
+        orders.add_to(field, right_side);
         return field;
-      }};
-  const Termination termination = conjugate_gradients(
-      compute, system, changes, most_iterations, [&] { return changes.gain <= task.tolerance; });
+      })};
+  Convergence convergence;
+  const Termination termination =
+      conjugate_gradients(compute, system, changes, most_iterations, [&] {
+        task.progress(convergence.share(changes.gain, task.primal_tolerance));
+        return changes.gain <= task.primal_tolerance;
+      });
   if (changes.iterations == 0) reject(failure_of(termination, 0));
   compute.for_each(std::ssize(all), [&](Index index) {
     FieldSolution& own = all[index];
@@ -95,7 +101,7 @@ Solutions solve_primal(const SolverTask& task, const Spectrum& start, GaussGrids
   return {std::move(all), termination};
 }
 
-Solutions solve_dual(const SolverTask& task, const LinearMap& precondition) {
+Solutions solve_dual(const SolverTask& task, const BlockMap& precondition) {
   const WhitenedTransform& transform = task.transform;
   const Compute& compute = transform.forward().compute();
   std::vector<FieldSolution> all(task.simulations + 1);
@@ -109,13 +115,15 @@ Solutions solve_dual(const SolverTask& task, const LinearMap& precondition) {
         index > 0 ? own.noise + transform.apply(own.field) : task.data);
   });
   const auto is_fitted = [&] {
-    return state.residual.colwise().squaredNorm().maxCoeff() <= task.tolerance;
+    return state.residual.colwise().squaredNorm().maxCoeff() <= task.dual_tolerance;
   };
   const HarmonicPrior prior(task, true);
   const DualSystem system(prior, std::identity(), precondition);
+  const double settled_gain = tuning::settled_gain_share * task.dual_tolerance;
+  Convergence convergence;
   Termination termination = system.solve(compute, state, tuning::most_global_iterations, [&] {
-    return is_fitted() || (!task.prior.is_stationary() &&
-                           state.gain <= tuning::settled_gain_share * task.tolerance);
+    task.progress(convergence.share(state.gain, settled_gain));
+    return is_fitted() || (!task.prior.is_stationary() && state.gain <= settled_gain);
   });
   // What is left lies where the data decide alone. Any prior fits that alike, and the stationary
   // one suits the preconditioner.

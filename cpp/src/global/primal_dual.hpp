@@ -36,7 +36,9 @@ struct SolverTask {
   Index simulations;
   unsigned seed;
   // In noise variances: about how far a solution's objective may be above its least.
-  double tolerance;
+  double primal_tolerance;
+  double dual_tolerance;
+  std::function<void(double)> progress;  // Hears the share that is done.
 };
 
 // White noise for rows with these counts.
@@ -47,6 +49,6 @@ Solutions solve_primal(const SolverTask& task, const Spectrum& start, GaussGrids
                        std::vector<Spectrum> noise_adjoints, int most_iterations);
 
 // `precondition` is about the inverse of that matrix under the prior's stationary part.
-Solutions solve_dual(const SolverTask& task, const LinearMap& precondition);
+Solutions solve_dual(const SolverTask& task, const BlockMap& precondition);
 
 }  // namespace geopursuit

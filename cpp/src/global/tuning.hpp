@@ -106,7 +106,7 @@ inline constexpr double most_error_samples = 31;
 // The equations.
 
 // Of the degrees of freedom, which is what the noise costs the estimate.
-inline constexpr double learning_freedom_share = 0.003;
+inline constexpr double learning_freedom_share = 0.005;
 // Of that tolerance. Once an iteration of the dual system gains less, the map has had its effect.
 inline constexpr double settled_gain_share = 0.3;
 // Of the coefficients. Fields within a gap show only once all others are solved to far below the
@@ -115,8 +115,10 @@ inline constexpr double final_coefficient_share = 2e-5;
 inline constexpr double gap_tolerance_share = 1e-3;
 // Of the sphere, beside the polar caps. Cells of an even orbit are empty by chance less often.
 inline constexpr double least_gap_share = 0.05;
-// Data without wide gaps need fewer than the first.
-inline constexpr int trial_primal_iterations = 50;
+// The dual system needs about the first under a map. Data without wide gaps need fewer than the
+// second in the primal.
+inline constexpr double usual_dual_iterations = 20;
+inline constexpr double most_trial_iterations = 50;
 inline constexpr int most_global_iterations = 300;
 // So few rows take milliseconds to factor.
 inline constexpr Index most_rows_factored_at_once = 600;
@@ -144,5 +146,12 @@ inline constexpr double widest_polar_gap = 0.4;
 inline constexpr double least_gap_reach = 4;
 // Enough rows to fill every latitude that the degree resolves.
 inline constexpr Index gap_rows_per_degree = 8;
+
+// Above this ratio of signal to noise, the map hardly matters.
+inline constexpr double decided_ratio = 30;
+// Each is about a revolution. Together they stand for the noise of a month's days.
+inline constexpr Index sampled_track_blocks = 28;
+// The blocks for the tracks may cost as much as so many iterations. They save more.
+inline constexpr double track_block_iterations = 10;
 
 }  // namespace geopursuit::tuning

@@ -12,6 +12,7 @@ class GaussGrid {
 
   [[nodiscard]] int degree() const { return degree_; }
   [[nodiscard]] Index size() const { return areas_.size(); }
+  [[nodiscard]] double cost() const { return transform_->cost(); }
   [[nodiscard]] const Points& directions() const { return directions_; }
   // They sum to 4 pi.
   [[nodiscard]] const Vector& areas() const { return areas_; }
