@@ -27,7 +27,8 @@ Restore to_restore(bool restore) { return restore ? Restore::yes : Restore::no; 
 
 // Ctrl-C ends the fit in good order, and comes back beside the result so that Python can offer
 // both.
-py::tuple run_fit(const py::list& data, const py::dict& settings, const py::object& callback) {
+py::tuple run_fit(const py::list& data, const py::dict& settings, const py::object& callback,
+                  const py::object& progress) {
   std::vector<Observations> sets;
   for (const py::handle set : data) sets.push_back(to_observations(set));
   FitOptions options = to_options(settings);
@@ -42,7 +43,17 @@ py::tuple run_fit(const py::list& data, const py::dict& settings, const py::obje
       return true;
     }
   };
-  options.run.interrupted = [&] { return asks_to_stop(raise_pending_signal); };
+  options.run.interrupted = [&] {
+    return asks_to_stop([&] { return !interruption.is_none() || raise_pending_signal(); });
+  };
+  if (!progress.is_none()) {
+    options.run.progress = [&](double share) {
+      asks_to_stop([&] {
+        progress(share);
+        return false;
+      });
+    };
+  }
   if (!callback.is_none()) {
     options.run.callback = [&](const Step& step) {
       return asks_to_stop([&] { return callback(to_python(step)).cast<bool>(); });

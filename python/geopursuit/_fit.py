@@ -1,7 +1,6 @@
 """Fitting a model to observations."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from inspect import signature
 from os import PathLike
 from typing import Any, Literal
@@ -16,6 +15,7 @@ from ._grid_north import on_true_north
 from ._model import Harmonics, Model, core_of, require_instance
 from ._observations import Observations
 from ._result import FitInterrupted, FitResult, Step, decode_result, decode_step
+from ._support.progress import ProgressBar, progress_bar
 from ._support.warning import warn_caller
 
 
@@ -206,9 +206,9 @@ def _run(data: Observations | Iterable[Observations], options: dict[str, Any]) -
     callback = options["callback"]
     if callback is not None and not callable(callback):
         raise TypeError(f"callback is {callback!r}, but must be a function of one Step")
-    total = options["max_iterations"] if options["noise_level"] == 0 else None
-    with _step_handler(callback, options["progress"], total) as on_step:
-        fields, interruption = _core.fit(sets, options, on_step)
+    with progress_bar(options["progress"]) as bar:
+        on_step = _step_handler(callback, bar)
+        fields, interruption = _core.fit(sets, options, on_step, bar.advance if bar else None)
     if tides:
         fields["warnings"].insert(0, tides)
     if interruption is not None:
@@ -240,31 +240,18 @@ def _observation_sets(data: Observations | Iterable[Observations]) -> list[Obser
     return [on_true_north(sets, each) for each in sets]
 
 
-@contextmanager
 def _step_handler(
-    callback: Callable[[Step], object] | None, progress: bool, total: int | None
-) -> Iterator[Callable[[dict[str, Any]], bool] | None]:
+    callback: Callable[[Step], object] | None, bar: ProgressBar | None
+) -> Callable[[dict[str, Any]], bool] | None:
     """The function that the core calls after each step, or None if nobody listens."""
-    bar = None
-    if progress:
-        from tqdm.auto import tqdm
-
-        bar = tqdm(total=total, desc="fitting", unit=" steps", leave=False)
 
     def on_step(fields: dict[str, Any]) -> bool:
         step = decode_step(fields)
-        if bar is not None:
+        if bar:
             status = f"{step.atom_count} atoms, data error {step.data_error:.3%}"
-            bar.set_postfix_str(
-                "learning the prior" if step.stage == "prior" else status, refresh=False
-            )
-            bar.update()
+            bar.describe("learning the prior" if step.stage == "prior" else status)
         # Only True stops, so that a callback may end on a call that returns a count or an object.
         answer = callback and callback(step)
         return answer is True or answer is np.True_
 
-    try:
-        yield on_step if progress or callback is not None else None
-    finally:
-        if bar is not None:
-            bar.close()
+    return on_step if bar or callback is not None else None

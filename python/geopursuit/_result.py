@@ -165,7 +165,8 @@ class FitResult:
         `estimated_noise_level` is None.
     outliers : tuple of named tuples
         ``(set, row, error)`` for each row that collocation set aside, since its neighbours
-        contradict it. They count from 0, and the error is its value less their prediction.
+        contradict it. They count from 0, and the error is its value less their prediction. Other
+        methods have them from their first fit, if the rows have arcs.
     uncompressed_atoms : int or None
         How many atoms collocation's estimate had, if the model is a compression of it.
     deciding_setting : str or None

@@ -167,12 +167,12 @@ py::dict solve_other_kinds(const py::handle& data, double correlation, double re
 
 // B weights and B' values, by the fast sum at the precision of a fit.
 std::pair<Vector, Vector> fast_sums(const py::handle& data, const Points& sources,
-                                    const Vector& weights) {
+                                    const Vector& weights, double slack) {
   const Compute compute;
   const Observations set = to_observations(data);
   const std::array rows{
       make_rows(compute, set.coordinates, set.second, set.quantity, {earth_radius, earth_gm})};
-  const FastSum sum(compute, rows, sources, FastSum::Precision::fitting);
+  const FastSum sum(compute, rows, sources, FastSum::Precision::fitting, slack);
   return {sum.apply(weights), sum.adjoint(Vector::Map(set.values.data(), std::ssize(set.values)))};
 }
 
@@ -237,7 +237,7 @@ py::tuple collocate_other_kinds(const py::list& data, const std::string& name,
   sets.back().stations.quantity = observable_named(name);
   sets.back().nuisance = Nuisance::of(nuisance);
   Collocation collocation(compute, sets, earth, {earth, {}}, {[] {}, [](Index /*atoms*/) {}});
-  if (collocation.solve([] {}) != Termination::converged) reject("not solved");
+  if (collocation.solve([](double /*share*/) {}) != Termination::converged) reject("not solved");
   const RowSet rows = rows_at(points, "gravity_disturbance");
   const Vector parameters = collocation.nuisance_parameters();
   return py::make_tuple(

@@ -11,8 +11,10 @@ import pytest
 
 import geopursuit as gp
 from geopursuit._files.tables.output import write_points
+from geopursuit._support.progress import ProgressBar
 from oracles import RADIUS
 from samples import dense_data, earth, observe, run_python, scattered, start_python
+from surveys import Landscape
 
 SHORT = {"method": "lrfmp", "regularization": 1e-4, "noise_level": 0, "max_iterations": 20}
 ENDLESS = {"regularization": 1e-12, "noise_level": 0, "max_iterations": 10**4}
@@ -214,3 +216,32 @@ def test_a_callback_sees_each_step_and_may_stop(capsys):
     )
     assert (result.stop_reason, result.history) == ("callback", tuple(seen))
     assert "fitting" in capsys.readouterr().err
+
+
+def survey_data():
+    land = Landscape()
+    points = land.scatter(400)
+    values = land.responses(points, "gravity_disturbance") @ land.strengths
+    return gp.Observations(points, values, quantity="gravity_disturbance")
+
+
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [(dense_data, SHORT), (dense_data, {"method": "collocation"}), (survey_data, {})],
+)
+def test_the_progress_rises_in_steps_to_the_end(data, options, monkeypatch):
+    shares = []
+    monkeypatch.setattr(ProgressBar, "advance", lambda _, share: shares.append(share))
+    gp.fit(data(), progress=True, **options)
+    steps = np.diff([0, *shares])
+    assert 0 <= steps.min() <= steps.max() < 0.5
+    assert shares[-1] == 1
+
+
+def test_an_interrupt_within_the_bar_ends_the_fit(regional_data, monkeypatch):
+    def interrupt(_, share):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(ProgressBar, "advance", interrupt)
+    with pytest.raises(gp.FitInterrupted):
+        gp.fit(regional_data, "lrfmp", progress=True, **ENDLESS)

@@ -91,6 +91,8 @@ struct RunOptions {
   std::filesystem::path checkpoint{};  ///< Where to save the model so far. Empty for nowhere.
   double checkpoint_seconds = 60;
   std::optional<double> memory_limit{};  ///< Bytes. By default, what the system has free.
+  /// Called on the calling thread with an estimate of the share that is done. It never falls.
+  std::function<void(double)> progress{};
 };
 
 struct FitOptions {
@@ -185,7 +187,7 @@ struct FitResult {
   Method method = Method::sliding;  ///< Never Method::automatic.
   /// The noise's standard deviation in each set, in its unit. Empty where it was not estimated.
   std::vector<double> noise{};
-  std::vector<Outlier> outliers{};  ///< Only collocation looks for them.
+  std::vector<Outlier> outliers{};  ///< From collocation, or from the first fit for the arcs.
   /// How many atoms collocation's estimate had, if the model is a compression of it.
   std::optional<std::size_t> uncompressed_atoms{};
   /// The option that made Method::automatic take sliding, if one did.

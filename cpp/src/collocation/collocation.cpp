@@ -40,9 +40,10 @@ Collocation::Collocation(const Compute& compute, ObservationSets sets, const Bod
   uncertainty_.nuisance = design_of(sets_, levels_);
   values_ = less_levels(sets_, levels_);
   system_.emplace(
-      prior_.emplace(compute, network_, atoms_),
+      prior_.emplace(compute, network_, atoms_, summation_slack()),
       [this](const Vector& rows) { return noise_times(rows); },
-      [this](const Vector& rows) { return preconditioner_->apply(rows); }, uncertainty_.nuisance);
+      by_columns(compute, [this](const Vector& rows) { return preconditioner_->apply(rows); }),
+      uncertainty_.nuisance);
 }
 
 void Collocation::add_set(ObservationSet set) {
@@ -69,6 +70,19 @@ void Collocation::add_unresolved_layers() {
     uncertainty_.noise_variances[row] +=
         (map_->at(site.direction()) * covariance.by_layer(site, site)).head(first).sum();
   });
+}
+
+// The sums must hold to a share of the noise, in the set where the prior stands out most from it.
+double Collocation::summation_slack() const {
+  const Covariance covariance(compute_, learnt_.prior.depths.size());
+  double ratio = 1;
+  for (Index set = 0; set < std::ssize(sets_); ++set) {
+    const Site site = (*sites_)[network_.first_row(set)];
+    const double signal = (learnt_.prior.variances * covariance.by_layer(site, site)).sum();
+    const Vector noise = uncertainty_.noise_variances(network_.rows_of(set));
+    ratio = std::max(ratio, signal * noise.cwiseInverse().mean());
+  }
+  return std::max(tuning::signal_ratio_of_sums / std::sqrt(ratio), 1.0);
 }
 
 // A free level would take the mean out of the field, and a tensor's trace would no longer be 0. So
@@ -103,12 +117,14 @@ Vector Collocation::noise_times(const Vector& rows) const {
   return product;
 }
 
-Termination Collocation::solve(const std::function<void()>& after_iteration) {
+Termination Collocation::solve(const std::function<void(double)>& after_iteration) {
   state_ = {values_};
+  Convergence convergence;
   return system_->solve(compute_, state_, tuning::most_solver_iterations, [&] {
-    after_iteration();
-    return Vector(state_.residual).cwiseAbs2().cwiseQuotient(uncertainty_.noise_variances).mean() <=
-           square(tuning::residual_tolerance);
+    const double misfit =
+        Vector(state_.residual).cwiseAbs2().cwiseQuotient(uncertainty_.noise_variances).mean();
+    after_iteration(convergence.share(misfit, square(tuning::residual_tolerance)));
+    return misfit <= square(tuning::residual_tolerance);
   });
 }
 

@@ -32,7 +32,8 @@ class Collocation {
   Collocation& operator=(const Collocation&) = delete;
   ~Collocation() = default;
 
-  Termination solve(const std::function<void()>& after_iteration);
+  // `after_iteration` hears the share that is done.
+  Termination solve(const std::function<void(double)>& after_iteration);
   [[nodiscard]] bool has_estimate() const { return state_.iterations > 0; }
 
   // These need an estimate. The sources come layer by layer, from the deepest up.
@@ -63,6 +64,7 @@ class Collocation {
   void add_set(ObservationSet set);
   void add_unresolved_layers();
   void drop_insignificant_levels();
+  [[nodiscard]] double summation_slack() const;
   [[nodiscard]] Vector noise_times(const Vector& rows) const;
 
   Compute compute_;

@@ -66,13 +66,16 @@ PriorAtoms place_atoms(const Compute& compute, const Network& network, const Lay
   const PointTree tree(network.directions(), 16, PointTree::Halve::count);
   const Vector station_radii = network.positions().colwise().norm();
   const auto stations = typical_stations(network, layout, layers, noise_variances);
+  std::vector<RegionalLattice> lattices(layers.count());
+  compute.for_each(layers.count(), [&](Index layer) {
+    lattices[layer] = lattice_around(resolving_directions(network, first_layers, layer),
+                                     spacing_of_layer(prior, layer, stations),
+                                     tuning::atom_reach * prior.depths[layer]);
+  });
   PriorAtoms atoms;
   for (Index layer = layers.count() - 1; layer >= 0; --layer) {
     const double depth = prior.depths[layer];
-    const double reach = tuning::atom_reach * depth;
-    const RegionalLattice lattice =
-        lattice_around(resolving_directions(network, first_layers, layer),
-                       spacing_of_layer(prior, layer, stations), reach);
+    const RegionalLattice lattice = std::move(lattices[layer]);
     const Index first = atoms.variances.size();
     atoms.positions.conservativeResize(3, first + lattice.directions.cols());
     atoms.variances.conservativeResize(atoms.positions.cols());

@@ -17,12 +17,12 @@ struct PriorAtoms {
   Vector variances;
 };
 
-// Their weights are independent.
+// Their weights are independent. The slack is that of FastSum.
 class KernelPrior final : public Prior {
  public:
-  KernelPrior(const Compute& compute, const Network& network, const PriorAtoms& atoms)
+  KernelPrior(const Compute& compute, const Network& network, const PriorAtoms& atoms, double slack)
       : variances_(atoms.variances),
-        sum_(compute, network.sets(), atoms.positions, FastSum::Precision::fitting) {}
+        sum_(compute, network.sets(), atoms.positions, FastSum::Precision::fitting, slack) {}
 
   [[nodiscard]] Vector weigh(const Vector& rows) const override {
     return variances_.cwiseProduct(sum_.adjoint(rows));

@@ -110,6 +110,8 @@ inline constexpr double penalty_allowance = 0.02;
 inline constexpr Index preconditioner_neighbours = 30;
 // Of the noise, as a root mean square.
 inline constexpr double residual_tolerance = 0.02;
+// A field of this many times the noise needs the full precision of the fast sums.
+inline constexpr double signal_ratio_of_sums = 2000;
 inline constexpr int most_solver_iterations = 1000;
 
 }  // namespace geopursuit::tuning

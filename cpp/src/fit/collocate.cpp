@@ -98,7 +98,9 @@ void describe_levels(const Collocation& collocation, FitResult& result) {
 
 Termination solve_survey(Collocation& collocation, Reporter& reporter, FitResult& result) {
   const double squared_data = weighted_squares(values_of(collocation.sets()), collocation.learnt());
-  return collocation.solve([&] {
+  reporter.advance(0, tuning::progress_of_preconditioner);
+  return collocation.solve([&](double share) {
+    reporter.advance(tuning::progress_of_preconditioner, 1, share);
     const double misfit = weighted_squares(collocation.unfitted(), collocation.learnt());
     result.data_error = std::sqrt(misfit / std::max(squared_data, tiny));
     if (reporter.report(Stage::solver, collocation.atoms().variances.size(),
@@ -135,12 +137,17 @@ void collocate(const Compute& compute, ObservationSets sets, const std::vector<P
   result.regularization = 1;
   prepare_sets(compute, sets, places, options.reference_radius && !options.initial, result);
   Reporter reporter(options.run, result);
-  const Collocation::Hooks hooks{
-      .after_update =
-          [&] {
-            if (reporter.report(Stage::prior, 0, 0, {})) throw StoppedByCallback();
-          },
-      .reserve = [&](Index atoms) { require_memory_for_prior(atoms, spare_bytes); }};
+  const Collocation::Hooks hooks{.after_update =
+                                     [&] {
+                                       reporter.approach(tuning::progress_of_prior);
+                                       if (reporter.report(Stage::prior, 0, 0, {}))
+                                         throw StoppedByCallback();
+                                     },
+                                 .reserve =
+                                     [&](Index atoms) {
+                                       require_memory_for_prior(atoms, spare_bytes);
+                                       reporter.advance(0, tuning::progress_of_atoms);
+                                     }};
   std::optional<Collocation> collocation;
   const std::vector<std::string> earlier_warnings = result.warnings;
   const auto solve = [&](const std::optional<Harmonics>& trusted) {

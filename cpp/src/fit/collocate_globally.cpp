@@ -73,8 +73,11 @@ class GlobalFit {
       const Problem rest = set_up_problem(problem_->compute(), sets_, body());
       start(rest, in_few_rows(rest, tuning::many_rows));
     }
-    for (int round = 0; round < tuning::global_map_updates; ++round)
+    for (int round = 0; round < tuning::global_map_updates; ++round) {
       update(GlobalCollocation::Maps::both);
+      reporter_.advance(tuning::progress_of_noise, tuning::progress_of_map,
+                        (round + 1.0) / tuning::global_map_updates);
+    }
   }
 
   // Returns false as soon as it has left rows out.
@@ -168,7 +171,9 @@ class GlobalFit {
 
   void settle() {
     for (int round = 0; round < tuning::most_settling_updates; ++round) {
-      if (update(GlobalCollocation::Maps::neither) < tuning::settled_change) return;
+      const double change = update(GlobalCollocation::Maps::neither);
+      reporter_.approach(tuning::progress_of_noise);
+      if (change < tuning::settled_change) return;
     }
   }
 
@@ -181,7 +186,8 @@ class GlobalFit {
   }
 
   void finish() {
-    const Termination termination = collocation_->finish();
+    const Termination termination = collocation_->finish(
+        [&](double share) { reporter_.advance(tuning::progress_of_map, 1, share); });
     store_estimate();
     report_termination(termination, tuning::most_global_iterations,
                        "The data are very precise for the gaps between them. Within the gaps, the "
@@ -273,7 +279,8 @@ class GlobalFit {
     // Beside a wide gap, the error bars differ too much for one tolerance.
     if (freedom > tuning::most_compressed_freedom || collocation_->is_beside_wide_gaps()) return;
     const double most_atoms =
-        std::min(tuning::most_compressed_share * static_cast<double>(model.atoms.size()), freedom);
+        std::min({tuning::most_compressed_share * static_cast<double>(model.atoms.size()), freedom,
+                  tuning::most_automatic_atoms});
     std::optional<Model> compressed =
         compress_estimate(problem_->compute(), model, problem_->sensitivity().lowest_radius(),
                           static_cast<Index>(most_atoms));

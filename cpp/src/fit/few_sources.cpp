@@ -14,16 +14,21 @@ namespace {
 // A short greedy pursuit soon runs out of sources: its gains fall to those of noise, or much faster
 // than in any dense field.
 bool may_have_few_sources(const Problem& problem, double spare_bytes) {
-  const int degree = tuning::screening_degree;
-  const double regularization = tuning::screening_penalty_share *
-                                problem.sensitivity().local_gain(degree) /
+  // In a region, the same steps reach higher degrees, as far as the data's height lets them.
+  const Sensitivity& sensitivity = problem.sensitivity();
+  const double reached =
+      std::min(tuning::screening_degree / std::sqrt(sensitivity.coverage()),
+               tuning::screening_damping / std::log(sensitivity.lowest_radius()));
+  const auto degree = static_cast<int>(
+      std::clamp<double>(reached, tuning::screening_degree, tuning::highest_screening_degree));
+  const double regularization = tuning::screening_penalty_share * sensitivity.local_gain(degree) /
                                 problem.penalty().weight(degree);
   const FitOptions options{.method = Method::lrofmp,
                            .regularization = regularization,
                            .noise_level = 0,
                            .max_iterations = tuning::screening_steps,
                            .families = {Family::harmonic, Family::kernel, Family::wavelet},
-                           .max_degree = degree};
+                           .max_degree = tuning::screening_degree};
   FitResult result;
   Pursuit(options, problem, {regularization, spare_bytes, nullptr, 0}, result).run();
   if (result.stop_reason == StopReason::interrupted) throw Interrupted{};

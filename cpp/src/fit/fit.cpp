@@ -104,6 +104,9 @@ void level_arcs(const Compute& compute, ObservationSets& sets, const Body& body,
   if (problem.misfit().squared_data() == 0) return;
   FitResult first{.model = {.reference_radius = body.radius, .gm = body.gm}};
   collocate_globally(sets, {}, problem, problem, false, spare_bytes, first);
+  if (first.stop_reason == StopReason::max_iterations)
+    result.warnings.emplace_back(
+        "the first fit, for the arcs' offsets and drifts, did not converge");
   result.levelling = std::move(first.levelling);
   for (const Levelling& levelling : result.levelling) take_off_arcs(sets[levelling.set], levelling);
   if (first.outliers.empty()) return;

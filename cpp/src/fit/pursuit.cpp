@@ -182,6 +182,11 @@ Step Pursuit::describe(int iteration, const Atom& atom) const {
 bool Pursuit::report(const Atom& atom) {
   const Step step = describe(next_iteration(), atom);
   objectives_.push_back(approximation_.objective());
+  const double goal = options_.noise_level.value_or(result_.estimated_noise_level.value_or(0));
+  reporter_.advance(
+      0, 1,
+      std::max(static_cast<double>(objectives_.size() - 1) / options_.max_iterations,
+               std::pow(std::min(goal / (step.data_error + tiny), 1.0), tuning::steps_by_error)));
   return reporter_.report(step, [this] { store_model(); });
 }
 

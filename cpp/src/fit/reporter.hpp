@@ -1,9 +1,12 @@
-// Hands each step to the history, the checkpoint and the callback, and findings to the result.
+// Hands each step to the history, the checkpoint and the callbacks, and findings to the result.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <functional>
 
+#include "fit/tuning.hpp"
 #include "geopursuit/fit.hpp"
 #include "problem/observation_set.hpp"
 
@@ -41,11 +44,20 @@ class Reporter {
                   store_model);
   }
 
+  // The work has reached this share of the way from `first` to `last`.
+  void advance(double first, double last, double share = 1) {
+    done_ = std::max(done_, std::lerp(first, last, share));
+    if (run_.progress) run_.progress(done_);
+  }
+  // One of an unknown number of steps towards `last`.
+  void approach(double last) { advance(done_, last, tuning::progress_per_update); }
+
  private:
   using Clock = std::chrono::steady_clock;
 
   const RunOptions& run_;
   FitResult& result_;
+  double done_ = 0;
   Clock::time_point last_checkpoint_ = Clock::now();
 };
 

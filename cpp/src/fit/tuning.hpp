@@ -59,6 +59,9 @@ inline constexpr double relaxed_variances_per_atom = 4;
 // degree.
 inline constexpr int screening_steps = 50;
 inline constexpr int screening_degree = 40;
+// In a region it rises, until the height damps it by so many factors of e, or up to the second.
+inline constexpr double screening_damping = 4;
+inline constexpr int highest_screening_degree = 150;
 inline constexpr double screening_penalty_share = 0.1;
 // Its last gain is then below this many times that on noise, or all its steps at that gain would
 // take less than this share of J. Dense fields have at least 2 and 0.02.
@@ -71,8 +74,9 @@ inline constexpr double sparse_parameter_share = 0.5;
 inline constexpr int fewest_trial_atoms = 12;
 // With more degrees of freedom, compressing would take most of the time.
 inline constexpr double most_compressed_freedom = 1200;
-// Of the estimate's atoms. More would gain little.
+// Of the estimate's atoms, and in all. More would gain little, and take seconds.
 inline constexpr double most_compressed_share = 0.5;
+inline constexpr double most_automatic_atoms = 600;
 // In noise variances for each degree of freedom: how much worse a compression may fit the data.
 inline constexpr double most_compression_misfit = 2;
 // With fewer, neither spectrum nor noise is known to a factor of two.
@@ -81,5 +85,19 @@ inline constexpr double fewest_learning_rows = 30;
 inline constexpr double negligible_freedom_share = 0.2;
 // Collocation condenses rows with wide gaps from here on.
 inline constexpr std::ptrdiff_t fewest_condensed_rows = 2000;
+
+// Progress, as the shares of the time that long fits were seen to take.
+
+// From orbit: once the noise is learnt, and the map.
+inline constexpr double progress_of_noise = 0.35;
+inline constexpr double progress_of_map = 0.6;
+// On a survey: once the prior is learnt, the atoms are placed, and the solver starts.
+inline constexpr double progress_of_prior = 0.15;
+inline constexpr double progress_of_atoms = 0.3;
+inline constexpr double progress_of_preconditioner = 0.45;
+// Of what is left of learning.
+inline constexpr double progress_per_update = 0.15;
+// A pursuit's steps grow about with this power of one over its data error.
+inline constexpr double steps_by_error = 4;
 
 }  // namespace geopursuit::tuning

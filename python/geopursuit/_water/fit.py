@@ -1,7 +1,6 @@
 """The function `water`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from os import PathLike as OsPath
@@ -17,6 +16,7 @@ from .._files.unpacking import bare_name
 from .._model import Harmonics, decode_harmonics
 from .._outlines.means import PolygonLike, Region, as_region, read_outlines
 from .._support.arrays import Array
+from .._support.progress import progress_bar
 from .baseline import BaselineLike, as_span, settle_baseline
 from .corrections import GIA_EPOCH, Corrections, read_corrections
 from .learnt import Learnt, Recipe, load_learnt
@@ -174,14 +174,14 @@ def water(
         "threads": threads,
         "memory_limit": memory_limit,
     }
-    with _progress_bar(progress) as on_progress:
+    with progress_bar(progress) as bar:
 
         def estimate() -> dict[str, Any]:
             monthly = {
                 key: [other.fields[each] for each in series] for key, other in others.items()
             }
             settings = options | {"gad": [], "hydrology": []} | monthly
-            return _core.fit_water(fields, years, settings, on_progress)
+            return _core.fit_water(fields, years, settings, bar.advance if bar else None)
 
         found = estimate()
         # A few new months cannot be judged by one another, but their estimates show the damage.
@@ -276,22 +276,6 @@ def corrected(
         )
     fields = [Harmonics(coefficients[index], EARTH.gm, EARTH.radius) for index in sound]
     return [months[index] for index in sound], fields
-
-
-@contextmanager
-def _progress_bar(is_shown: bool) -> Iterator[Callable[[float], None] | None]:
-    if not is_shown:
-        yield None
-        return
-    from tqdm.auto import tqdm
-
-    layout = "{l_bar}{bar}| {elapsed}<{remaining}"
-    with tqdm(total=100, desc="fitting", bar_format=layout, leave=False) as bar:
-
-        def on_progress(share: float) -> None:
-            bar.update(int(100 * share) - bar.n)
-
-        yield on_progress
 
 
 def _named(fields: dict[str, Any], name: str) -> Harmonics:
