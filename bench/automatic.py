@@ -151,8 +151,8 @@ def few_sources(draws: int = 12, gamma: int = 100) -> Iterator[Sequence[object]]
     yield len(runs), found, percent(max(run.error for run in runs))
 
 
-def one_day() -> Iterator[Sequence[object]]:
-    """Differences of the potential between the two satellites of GRACE-FO."""
+def grace_fo_day() -> tuple[gp.Observations, gp.Harmonics, gp.Harmonics]:
+    """Differences of the potential between the two satellites, their reference and their field."""
     assert DATA
     places = np.loadtxt(DATA / "orbits/grace_fo_2021-07-17.csv", delimiter=",", skiprows=1).T
     truth = gp.read_harmonics(DATA / "egm2008/EGM2008_360.gfc.gz")
@@ -160,7 +160,11 @@ def one_day() -> Iterator[Sequence[object]]:
     first, second, quantity = tuple(places[:3]), tuple(places[3:]), "potential_difference"
     clean = truth.predict(first, quantity, second=second)
     values = add_noise(clean, np.random.default_rng(0), 0, 0.01)
-    data = gp.Observations(first, values, 0.01, quantity, second=second)
+    return gp.Observations(first, values, 0.01, quantity, second=second), reference, truth
+
+
+def one_day() -> Iterator[Sequence[object]]:
+    data, reference, truth = grace_fo_day()
     for method in ("auto", "tikhonov"):
         result, seconds = timed(gp.fit, data, method, reference=reference, threads=THREADS)
         errors = result.model.predict(GROUND, "geoid_height", restore=True)

@@ -7,11 +7,13 @@ import warnings
 from collections.abc import Iterable
 from itertools import islice
 
+import numpy as np
+
 import geopursuit as gp
 from adjustable import HALVED_AND_DOUBLED, Outcomes, Study, run_studies
 from automatic import new_problems, noisy_tracks
 from geopursuit._simulation import shipped_egm2008
-from problems import RADIUS, Problem, orbit, simulate
+from problems import RADIUS, Problem, orbit, satellite_at, simulate
 
 STUDY_SEED = 1
 
@@ -29,6 +31,18 @@ def run_fields() -> Outcomes:
 def run_tracks() -> Outcomes:
     """Coloured noise, without its times."""
     return outcomes_of(islice(noisy_tracks(days=4, step=40, height=900e3), 2, None, 2))
+
+
+def run_precise() -> Outcomes:
+    """Where the solver works hardest: a coarse grid, and half a day's tracks."""
+    field = shipped_egm2008()
+    layouts = {
+        "grid": tuple(each.ravel() for each in gp.equiangular_grid(6.0, RADIUS + 500e3)),
+        "tracks": satellite_at(40.0 * np.arange(1000), height=600e3),
+    }
+    return outcomes_of(
+        (name, simulate(field, points, 1e-3, STUDY_SEED)) for name, points in layouts.items()
+    )
 
 
 def run_many_rows() -> Outcomes:
@@ -54,9 +68,16 @@ STUDIES = {
             "extrapolation_factor": (1,),
             "guarded_ratio": (0,),
             "pooled_degrees": (1000,),
+            "learning_freedom_share": (0.001, 0.02),
         },
     ),
-    "track": Study(run_tracks, {"guarded_ratio": (0,), "pooled_degrees": (1000,)}),
+    "track": Study(
+        run_tracks,
+        {"guarded_ratio": (0,), "pooled_degrees": (1000,), "track_block_iterations": (0,)},
+    ),
+    "solver": Study(
+        run_precise, {"learning_freedom_share": (0.001, 0.02), "settled_gain_share": (0, 3)}
+    ),
     "condensing": Study(
         run_many_rows, {"lost_signal": HALVED_AND_DOUBLED, "even_noise_ratio": (1e100,)}
     ),

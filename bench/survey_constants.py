@@ -31,6 +31,7 @@ CONSTANTS = {
     "outlier_threshold": (3.5, 10, 1e100),
     "largest_patch": (20, 80),
     "coarser_variance_weight": HALVED_AND_DOUBLED,
+    "signal_ratio_of_sums": (0, 1e6),
 }
 
 
