@@ -238,6 +238,13 @@ def test_the_progress_rises_in_steps_to_the_end(data, options, monkeypatch):
     assert shares[-1] == 1
 
 
+def test_a_fit_without_steps_reports_its_end(monkeypatch):
+    shares = []
+    monkeypatch.setattr(ProgressBar, "advance", lambda _, share: shares.append(share))
+    gp.fit(dense_data(), "tikhonov", progress=True)
+    assert shares == [1]
+
+
 def test_an_interrupt_within_the_bar_ends_the_fit(regional_data, monkeypatch):
     def interrupt(_, share):
         raise KeyboardInterrupt

@@ -92,6 +92,7 @@ struct RunOptions {
   double checkpoint_seconds = 60;
   std::optional<double> memory_limit{};  ///< Bytes. By default, what the system has free.
   /// Called on the calling thread with an estimate of the share that is done. It never falls.
+  /// Tikhonov, and a default fit that finds few sources, report only their end.
   std::function<void(double)> progress{};
 };
 

@@ -77,10 +77,16 @@ double Collocation::summation_slack() const {
   const Covariance covariance(compute_, learnt_.prior.depths.size());
   double ratio = 1;
   for (Index set = 0; set < std::ssize(sets_); ++set) {
-    const Site site = (*sites_)[network_.first_row(set)];
-    const double signal = (learnt_.prior.variances * covariance.by_layer(site, site)).sum();
-    const Vector noise = uncertainty_.noise_variances(network_.rows_of(set));
-    ratio = std::max(ratio, signal * noise.cwiseInverse().mean());
+    const Index size = sets_[set].size();
+    const Index count = std::min(size, tuning::rows_behind_signal_ratio);
+    double sum = 0;
+    for (Index sample = 0; sample < count; ++sample) {
+      const Index row = network_.first_row(set) + sample * size / count;
+      const Site site = (*sites_)[row];
+      sum += (map_->at(site.direction()) * covariance.by_layer(site, site)).sum() /
+             uncertainty_.noise_variances[row];
+    }
+    ratio = std::max(ratio, sum / static_cast<double>(count));
   }
   return std::max(tuning::signal_ratio_of_sums / std::sqrt(ratio), 1.0);
 }

@@ -112,6 +112,8 @@ inline constexpr Index preconditioner_neighbours = 30;
 inline constexpr double residual_tolerance = 0.02;
 // A field of this many times the noise needs the full precision of the fast sums.
 inline constexpr double signal_ratio_of_sums = 2000;
+// Enough to meet the rough parts of a survey.
+inline constexpr Index rows_behind_signal_ratio = 1000;
 inline constexpr int most_solver_iterations = 1000;
 
 }  // namespace geopursuit::tuning

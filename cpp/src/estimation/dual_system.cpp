@@ -9,7 +9,8 @@ DualSystem::DualSystem(const Prior& prior, LinearMap noise, BlockMap preconditio
     : prior_(prior),
       noise_(std::move(noise)),
       precondition_(std::move(precondition)),
-      elimination_(Nuisance::of(std::move(nuisance)), precondition_) {}
+      elimination_(Nuisance::of(std::move(nuisance)),
+                   [this](const Vector& rows) -> Vector { return precondition_(rows); }) {}
 
 Termination DualSystem::solve(const Compute& compute, Iterate& state, int most_iterations,
                               const std::function<bool()>& is_solved) const {

@@ -246,10 +246,11 @@ FitResult fit(std::span<const Observations> data, const FitOptions& options) {
   }
   // Files do not keep them.
   if (result.model.reference) result.model.reference->sigma = {};
+  const bool is_stopped =
+      result.stop_reason == StopReason::interrupted || result.stop_reason == StopReason::callback;
+  if (settled.run.progress && !is_stopped) settled.run.progress(1);
   // A stop before the first atom must not wipe out an earlier checkpoint.
-  const bool too_early =
-      result.model.atoms.empty() &&
-      (result.stop_reason == StopReason::interrupted || result.stop_reason == StopReason::callback);
+  const bool too_early = result.model.atoms.empty() && is_stopped;
   if (!settled.run.checkpoint.empty() && !too_early) {
     save_model(result.model, settled.run.checkpoint);
   }

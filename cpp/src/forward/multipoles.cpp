@@ -89,8 +89,11 @@ GEOPURSUIT_VECTORIZED void for_each_regular(const Multipoles::ProbeRange& probes
   bool has_second = false;
   for (Index probe = first; probe < std::min(first + lanes, probes.cols()); ++probe)
     has_second = has_second || probes(8, probe) != 0;
-  if (has_second) walk_regular<true>(probes, first, centre, top, divisors, visit);
-  if (!has_second) walk_regular<false>(probes, first, centre, top, divisors, visit);
+  if (has_second) {
+    walk_regular<true>(probes, first, centre, top, divisors, visit);
+  } else {
+    walk_regular<false>(probes, first, centre, top, divisors, visit);
+  }
 }
 
 GEOPURSUIT_VECTORIZED void store_both_orders(QuadSeries& series, int degree, int order,

@@ -111,7 +111,6 @@ void GlobalCollocation::whiten(Misfit misfit) {
   factored_ratios_.resize(0);
   can_have_factor_ = true;
   regular_grid_.reset();
-  is_whitened_ = true;
   problem_.emplace(problem_->with(std::move(misfit)));
   noise_ = NoiseVariances(problem_->misfit(), NoiseVariances::Rows::whitened);
 }
@@ -202,7 +201,7 @@ Solutions GlobalCollocation::solve(Index simulations, double primal_tolerance,
   std::optional<Solutions> solutions;
   while (!solutions) {
     // Under noise along the track, the dual system can be far the slower even beside gaps.
-    if (wants_factor_ || (setting_.has_wide_gaps && !is_whitened_))
+    if (wants_factor_ || (setting_.has_wide_gaps && !misfit.forward().noise().is_along_track()))
       solutions = solve_with_factor(task);
     if (solutions) break;
     const bool may_change = can_have_factor_ || regular_grid_;

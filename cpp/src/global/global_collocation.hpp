@@ -91,7 +91,6 @@ class GlobalCollocation {
   std::optional<double> map_significance_;
   int degree_;
   bool is_truncated_ = false;
-  bool is_whitened_ = false;
   unsigned rounds_ = 0;
 
   // Of the present prior, noise and degree.

@@ -75,7 +75,7 @@ std::vector<Matrix> blocks_for_tracks(const WhitenedOperator& forward, const Pri
   const double rows = static_cast<double>(forward.stored_rows()) / static_cast<double>(stride);
   // The Gram matrices, and the harmonics with their filters.
   const double cost = rows * square(last) * (last / 9.0 + 8);
-  if (forward.noise().largest_amplification() <= 1 || cost > cycles) return {};
+  if (!forward.noise().is_along_track() || cost > cycles) return {};
   std::vector<Matrix> blocks(last + 1);
   forward.compute().for_each(last + 1, [&](Index index) {
     const auto order = static_cast<int>(index);

@@ -148,8 +148,11 @@ void add_covariances(const Compute& compute, const std::vector<ProbeColumns>& sl
       compute.vectorized([&] {
         for (Index row = first; row < probes.count(); row += 4) {
           const Destination four{to.values + (row - first), to.layers, to.stride};
-          if (has_second) add_four<true>(probes, row, probe, four);
-          if (!has_second) add_four<false>(probes, row, probe, four);
+          if (has_second) {
+            add_four<true>(probes, row, probe, four);
+          } else {
+            add_four<false>(probes, row, probe, four);
+          }
         }
       });
     }

@@ -201,13 +201,13 @@ Vector standard_deviation(const Compute& compute, const SurveyUncertainty& uncer
     add_noise(system, summary.noise_variances);
     if (summary.correlated_noise.size() > 0) system += summary.correlated_noise;
     const Matrix factor = covariance_factor(compute, std::move(system));
-    const Elimination elimination(Nuisance::of(substitute(compute, factor, summary.nuisance)),
-                                  std::identity());
+    const Elimination elimination(
+        Nuisance::of(solve_lower_in_panels(compute, factor, summary.nuisance)), std::identity());
     compute.for_each_range(std::ssize(rows), 64, [&](Index start, Index count) {
       std::vector<Site> sites(count);
       for (Index place = 0; place < count; ++place) sites[place] = targets[rows[start + place]];
-      const Matrix whitened =
-          substitute(compute, factor, covariance.columns(summary.sites, sites, variances));
+      const Matrix whitened = solve_lower_in_panels(
+          compute, factor, covariance.columns(summary.sites, sites, variances));
       for (Index place = 0; place < count; ++place) {
         const double prior = (variances * covariance.by_layer(sites[place], sites[place])).sum();
         double explained = elimination.remainder(whitened.col(place)).squaredNorm();

@@ -26,6 +26,8 @@ class Noise {
   [[nodiscard]] virtual Vector row_weights(Index first, Index count) const = 0;
   // A bound on |W x| / |D x|.
   [[nodiscard]] virtual double largest_amplification() const = 0;
+  // Whether W filters consecutive rows of a track.
+  [[nodiscard]] virtual bool is_along_track() const { return false; }
 };
 
 // Each row has its own standard deviation.
@@ -72,6 +74,7 @@ class ScaledNoise final : public Noise {
   [[nodiscard]] double largest_amplification() const override {
     return base_->largest_amplification();
   }
+  [[nodiscard]] bool is_along_track() const override { return base_->is_along_track(); }
 
  private:
   std::shared_ptr<const Noise> base_;

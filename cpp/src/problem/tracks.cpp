@@ -50,6 +50,7 @@ class TrackNoise final : public Noise {
       largest = std::max(largest, model.largest_gain() / model.gain());
     return largest;
   }
+  [[nodiscard]] bool is_along_track() const override { return true; }
 
  private:
   template <class Use>

@@ -33,7 +33,8 @@ inline std::size_t LocalSums::slot_of(const Corner& corner) const {
   const std::uint64_t mixed =
       ((corner[0] * golden_multiplier + corner[1]) * golden_multiplier + corner[2]) *
       golden_multiplier;
-  std::size_t slot = mixed >> (std::countl_zero(std::uint64_t{slots_.size()}) + 1);
+  std::size_t slot =
+      mixed >> static_cast<unsigned>(std::countl_zero(std::uint64_t{slots_.size()}) + 1);
   const auto is_other = [&](const Slot& own) {
     return own.number >= 0 &&
            (own.corner[0] != corner[0] || own.corner[1] != corner[1] || own.corner[2] != corner[2]);

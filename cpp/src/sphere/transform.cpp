@@ -12,6 +12,8 @@ namespace {
 
 // Of |x|^n. The high points of an eccentric orbit then need far fewer degrees.
 constexpr double least_fast_power = 1e-9;
+// So rings may cost as little as this share of those on the sphere.
+constexpr double least_ring_share = 0.3;
 
 // A ring and its mirror image count as one. The count stops once it exceeds the limit.
 double count_rings(const Points& points, double limit) {
@@ -30,8 +32,7 @@ double count_rings(const Points& points, double limit) {
 std::unique_ptr<Transform> make_transform(const Compute& compute, const Points& points, int degree,
                                           Accuracy accuracy) {
   const double gridded = GriddedTransform::cost_for(points, degree, accuracy);
-  // Rings far inside the sphere need only a part of the degrees.
-  const double most_rings = 3 * gridded / RingTransform::ring_cost(degree);
+  const double most_rings = gridded / (least_ring_share * RingTransform::ring_cost(degree));
   if (std::isinf(gridded) || count_rings(points, most_rings) <= most_rings) {
     auto by_rings = std::make_unique<RingTransform>(
         compute, points, degree,

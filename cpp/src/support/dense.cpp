@@ -137,9 +137,10 @@ void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns) {
 // Eigen's own has no AVX2 here, and takes twice as long.
 std::optional<Matrix> cholesky_factor(Matrix matrix, const Compute& compute) {
   const Index size = matrix.rows();
-  const auto update = [&](Index from, Index first, Index width) {
-    const auto known = matrix.block(first, from, size - first, first - from);
-    add_product(compute, matrix.block(first, first, size - first, width), known,
+  // Takes the factor's columns from `known_from` off those from `start` on.
+  const auto update = [&](Index known_from, Index start, Index width) {
+    const auto known = matrix.block(start, known_from, size - start, start - known_from);
+    add_product(compute, matrix.block(start, start, size - start, width), known,
                 known.topRows(width), Transpose::right, -1);
   };
   for (Index column = 0; column < size; ++column) {
@@ -160,7 +161,7 @@ Matrix covariance_factor(const Compute& compute, Matrix matrix) {
   return std::move(*factor);
 }
 
-Matrix substitute(const Compute& compute, const Matrix& lower, Matrix values) {
+Matrix solve_lower_in_panels(const Compute& compute, const Matrix& lower, Matrix values) {
   for (Index first = 0; first < lower.rows() && values.cols() > 0; first += narrow_panel) {
     const Index height = std::min(narrow_panel, lower.rows() - first);
     auto rows = values.middleRows(first, height);

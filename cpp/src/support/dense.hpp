@@ -28,7 +28,7 @@ std::optional<Matrix> cholesky_factor(Matrix matrix, const Compute& compute = Co
 // The same, but it throws if rounding has made the matrix singular.
 Matrix covariance_factor(const Compute& compute, Matrix matrix);
 // L^-1 values, by forward substitution in panels.
-Matrix substitute(const Compute& compute, const Matrix& lower, Matrix values);
+Matrix solve_lower_in_panels(const Compute& compute, const Matrix& lower, Matrix values);
 
 // The inverse W of that factor, so that W' W is the inverse of the matrix.
 Matrix inverse_root(const Compute& compute, Matrix matrix);
@@ -38,7 +38,7 @@ Matrix inverse_root(const Compute& compute, Matrix matrix);
 Matrix ridged_inverse_root(const Compute& compute, Matrix matrix);
 // The solution of those equations, at half the cost of W.
 Vector solve_ridged(const Compute& compute, Matrix matrix, const Vector& values);
-// W' W values, for such a W.
+// W' W values, for such a W, which has zeros above its diagonal.
 Matrix apply_inverse(const Compute& compute, const Matrix& root, const MatrixView& values);
 
 // Of a small semidefinite matrix. Directions that only rounding tells from the others get 0.

@@ -110,7 +110,7 @@ Vector Masses::weigh(const Spectrum& spectrum, const Vector& variances) const {
   products(of(sharp)) = own;
   products(of(broad)) = shares.cwiseProduct(spreading_(own.cwiseQuotient(shares)));
   // Four sums for each region, so that neighbours need not wait for one another.
-  Matrix sums = Matrix::Zero(4, mascons_.regions().count());
+  Matrix sums = Matrix::Zero(4, of(layer).size());
   for (Index mascon = 0; mascon < own.size(); ++mascon)
     sums(mascon % 4, mascons_.region_of(mascon)) += own[mascon];
   products(of(layer)) = mascons_.node_area() * sums.colwise().sum();

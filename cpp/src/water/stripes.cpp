@@ -22,6 +22,31 @@ Matrix root_of(const Matrix& covariance) {
   return std::move(*root);
 }
 
+// In the first rows of both.
+void multiply_pair(const Matrix& block, const Eigen::MatrixX2d& from, Eigen::MatrixX2d& to) {
+  const Index size = block.rows();
+  if (size < 8) {
+    to.topRows(size) = block.lazyProduct(from.topRows(size));
+    return;
+  }
+  Compute().vectorized([size, stride = from.rows(), entries = block.data(), given = from.data(),
+                        results = to.data()] {
+    for (Index next = 0; next < size; next += 8) {
+      const Index first = std::min(next, size - 8);  // The last rows may be done twice.
+      Quad sums[4] = {};
+      for (Index column = 0; column < size; ++column) {
+#pragma GCC unroll 4
+        for (Index sum = 0; sum < 4; ++sum) {
+          sums[sum] += quad_at(entries + column * size + first + sum % 2 * 4) *
+                       given[sum / 2 * stride + column];
+        }
+      }
+      for (Index sum = 0; sum < 4; ++sum)
+        store_quad(results + sum / 2 * stride + first + sum % 2 * 4, sums[sum]);
+    }
+  });
+}
+
 }  // namespace
 
 OrderBlocks::OrderBlocks(int degree) : degree_(degree), blocks_(2 * degree + 1) {
@@ -38,23 +63,23 @@ Matrix OrderBlocks::gather(const Eigen::Ref<const Spectrum>& spectrum, Index blo
   });
 }
 
+// The blocks are too small for a general product. Cosines and sines share each one's reading.
 Spectrum OrderBlocks::operator*(const Spectrum& spectrum) const {
-  const Compute compute;
   Spectrum result(spectrum.size());
-  Vector from(degree_ + 1);
-  Vector to(degree_ + 1);
+  Eigen::MatrixX2d from(degree_ + 1, 2);
+  Eigen::MatrixX2d to(degree_ + 1, 2);
   for (Index block = 0; block < count(); ++block) {
+    const int order = order_of(block);
     const Index size = blocks_[block].rows();
-    const auto multiply = [&](int order) {
-      for (Index row = 0; row < size; ++row)
-        from[row] = spectrum[position_of(degree_at(block, row), order)];
-      to.head(size).setZero();
-      add_product(compute, to.head(size), blocks_[block], from.head(size));
-      for (Index row = 0; row < size; ++row)
-        result[position_of(degree_at(block, row), order)] = to[row];
-    };
-    multiply(order_of(block));
-    if (order_of(block) > 0) multiply(-order_of(block));
+    for (Index row = 0; row < size; ++row) {
+      from(row, 0) = spectrum[position_of(degree_at(block, row), order)];
+      from(row, 1) = spectrum[position_of(degree_at(block, row), -order)];
+    }
+    multiply_pair(blocks_[block], from, to);
+    for (Index row = 0; row < size; ++row) {
+      result[position_of(degree_at(block, row), order)] = to(row, 0);
+      result[position_of(degree_at(block, row), -order)] = to(row, 1);
+    }
   }
   return result;
 }
