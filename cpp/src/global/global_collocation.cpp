@@ -158,6 +158,7 @@ bool GlobalCollocation::prepare_factor() {
     factored_ratios_ = ratios;
     factor_.emplace(transform_->forward(), factored_variances_, rank);
   }
+  factored_weights_ = noise_.weights();
   can_have_factor_ = can_have_factor_ && factor_->prepare(1);
   if (!can_have_factor_) factor_.reset();
   return can_have_factor_;
@@ -169,7 +170,11 @@ std::optional<Solutions> GlobalCollocation::solve_with_factor(const SolverTask& 
     return solve_dual(task, [&](const Matrix& rows) { return factor.precondition(rows); });
   }
   if (!can_have_factor_ || !prepare_factor()) return {};
-  return solve_dual(task, [&](const Matrix& rows) { return factor_->precondition(rows); });
+  // Other weights turn the space of the signal, which for precise data would spoil the factor.
+  const Vector changes = factored_weights_.cwiseQuotient(noise_.weights());
+  return solve_dual(task, [&](const Matrix& rows) -> Matrix {
+    return changes.asDiagonal() * factor_->precondition(changes.asDiagonal() * rows);
+  });
 }
 
 double GlobalCollocation::tolerance() const {
@@ -200,7 +205,8 @@ Solutions GlobalCollocation::solve(Index simulations, double primal_tolerance,
     can_have_factor_ = false;
   std::optional<Solutions> solutions;
   while (!solutions) {
-    // Under noise along the track, the dual system can be far the slower even beside gaps.
+    // Whitening takes out the large low degrees that make gaps hard, so the cheaper form gets a
+    // trial.
     if (wants_factor_ || (setting_.has_wide_gaps && !misfit.forward().noise().is_along_track()))
       solutions = solve_with_factor(task);
     if (solutions) break;

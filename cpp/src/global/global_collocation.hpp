@@ -100,12 +100,13 @@ class GlobalCollocation {
   std::vector<Spectrum> noise_adjoints_;
   Vector gains_;  // The mean of |T Y_nm|^2 over the orders.
 
-  // The dual system's factor, the prior's variances that it was built for, and their ratios to the
-  // noise's. Those are empty after a new whitening.
+  // The dual system's factor, the rows' weights and the prior's variances that it was built for,
+  // and their ratios to the noise's. Those are empty after a new whitening.
   bool wants_factor_ = false;
   bool can_have_factor_ = true;
   std::optional<RegularGrid> regular_grid_;
   std::optional<LowRank> factor_;
+  Vector factored_weights_;
   Vector factored_variances_;
   Vector factored_ratios_;
 
