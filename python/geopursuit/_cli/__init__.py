@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from .check import check
 from .demo import demo
 from .export import export
 from .fit import fit
@@ -21,7 +22,7 @@ from .water import water
 
 
 @click.group(
-    commands=[demo, orbit, fit, predict, export, simulate, plot, info, series, water],
+    commands=[demo, orbit, fit, check, predict, export, simulate, plot, info, series, water],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="geopursuit")

@@ -4,42 +4,26 @@ import sys
 import time
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from .. import _fit
 from .._files.atomic import check_writable
-from .._files.points.reading import read_with_origins
-from .._geodesy.crs import reusing
-from .._geodesy.quantities import OBSERVABLE
 from .._model import Model, core_of, load_model
 from .._result import FitInterrupted
 from .findings import Findings
 from .flags import (
     PATH,
     GroupedCommand,
-    body_of_fit,
-    bouguer_flag,
-    columns_flag,
     fit_flags,
     fit_options,
-    height_flag,
-    layout_flags,
     progress_flag,
-    reading_options,
 )
 from .history import write_history
 from .inputs import require_distinct, require_separate
+from .point_files import point_file_flags, read_sets
 from .reporting import INTERRUPTED, fit_summary, json_flag, print_summary, warn
-
-_Value = TypeVar("_Value")
-
-
-def _for_each_file(flag: str, values: tuple[_Value, ...], count: int) -> tuple[_Value | None, ...]:
-    if len(values) not in (0, 1, count):
-        raise ValueError(f"{flag} must be given once, or once for each of the {count} files")
-    return values if len(values) == count else (values or (None,)) * count
 
 
 def _resume(options: dict[str, Any]) -> None:
@@ -94,28 +78,8 @@ class _FitCommand(GroupedCommand):
 
 
 @click.command(cls=_FitCommand)
-@click.argument("files", nargs=-1, required=True, type=PATH)
 @click.option("-o", "--output", required=True, type=PATH, help="The model file to write.")
-@click.option(
-    "--quantity",
-    "quantities",
-    multiple=True,
-    metavar="NAME",
-    help=f"What the values are: one of {', '.join(OBSERVABLE)}. Once, or once for each file.  "
-    "[default: what the file says]",
-)
-@click.option(
-    "--sigma",
-    "sigmas",
-    multiple=True,
-    type=float,
-    help="One standard deviation for all rows, in the unit of the quantity and in place of the "
-    "file's. Once, or once for each file.",
-)
-@columns_flag(for_each_file=True)
-@height_flag()
-@layout_flags
-@bouguer_flag
+@point_file_flags
 @fit_flags
 @click.option(
     "--checkpoint", type=PATH, help="Save the model so far to this file while the fit runs."
@@ -148,9 +112,6 @@ class _FitCommand(GroupedCommand):
 def fit(
     files: tuple[Path, ...],
     output: Path,
-    quantities: tuple[str, ...],
-    sigmas: tuple[float, ...],
-    columns: tuple[dict[str, str | int], ...],
     resume: bool,
     history: Path | None,
     outliers: Path | None,
@@ -174,19 +135,7 @@ def fit(
         raise ValueError("--outliers needs the method collocation, and no flag of a pursuit")
     if resume:
         _resume(options)
-    reading = reading_options(flags, body_of_fit(options))
-    known = getattr(options.get("initial"), "crs", None)
-    sets = []
-    for path, quantity, sigma, choice in zip(
-        files,
-        _for_each_file("--quantity", quantities, len(files)),
-        _for_each_file("--sigma", sigmas, len(files)),
-        _for_each_file("--columns", columns, len(files)),
-        strict=True,
-    ):
-        reading["crs"] = reusing(flags["crs"], known)
-        sets.append(read_with_origins(path, quantity, sigma=sigma, columns=choice, **reading))
-        known = known or sets[-1][0].crs
+    sets = read_sets(files, flags, options)
     data = [observations for observations, _ in sets]
     start = time.perf_counter()
     try:

@@ -25,7 +25,7 @@ PATH = click.Path(path_type=Path, readable=False)
 _READING = {each.name for each in fields(Options)} - {"quantity", "sigma", "geoid"}
 
 
-def _together(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
     def apply(command: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -149,7 +149,7 @@ deviation_flag = click.option(
     help="Give the error bars of a model from collocation, in the unit of the quantity.",
 )
 
-split_flags = _together(
+split_flags = together(
     click.option(
         "--regional",
         type=float,
@@ -162,7 +162,7 @@ split_flags = _together(
     ),
 )
 
-grid_flags = _together(
+grid_flags = together(
     click.option(
         "--spacing",
         type=float,
@@ -194,7 +194,7 @@ crs_flag = click.option(
     "knows, like EPSG:32719, or local:LON,LAT for metres around a rough place.  [default: that "
     "of the file or the model]",
 )
-basins_flags = _together(
+basins_flags = together(
     click.option(
         "--basins",
         "basin_file",
@@ -233,7 +233,7 @@ def height_flag(
     return click.option("--height", type=float, help=text)
 
 
-layout_flags = _together(
+layout_flags = together(
     click.option(
         "--heights-above",
         type=_number_or_word,
@@ -273,9 +273,23 @@ layout_flags = _together(
     ),
     geoid_flag,
 )
-reading_flags = _together(columns_flag(), height_flag(), layout_flags)
+reading_flags = together(columns_flag(), height_flag(), layout_flags)
 
-fit_flags = _together(
+reference_flags = together(
+    _keyword(
+        "reference",
+        PATH,
+        "A coefficient file to subtract from the data. The model keeps it, for --restore.",
+    ),
+    click.option(
+        "--reference-degree",
+        type=int,
+        help="Subtract --reference only up to this degree.  [default: all of it]",
+    ),
+    epoch_flag,
+)
+
+fit_flags = together(
     _keyword(
         "method",
         str,
@@ -368,17 +382,7 @@ fit_flags = _together(
         "The body's mass times the gravitational constant, in m^3/s^2.  [default: that of the "
         "known body]",
     ),
-    _keyword(
-        "reference",
-        PATH,
-        "A coefficient file to subtract from the data. The model keeps it, for --restore.",
-    ),
-    click.option(
-        "--reference-degree",
-        type=int,
-        help="Subtract --reference only up to this degree.  [default: all of it]",
-    ),
-    epoch_flag,
+    reference_flags,
     _keyword("initial", PATH, "A model file to go on from. It brings its own reference field."),
     _keyword(
         "threads",
@@ -418,7 +422,7 @@ def body_of_fit(options: dict[str, Any]) -> Body | None:
 def fit_options(flags: dict[str, Any]) -> dict[str, Any]:
     """The keywords of `fit` among the flags, with their files read."""
     options = {name: flags[name] for name in DEFAULTS if flags.get(name) is not None}
-    if not options["iterative"]:
+    if options.get("iterative") is False:
         del options["iterative"]  # To pass it on at all would ask for a pursuit.
     if "reference" in options:
         reference = read_harmonics(options["reference"], flags["epoch"])

@@ -1,0 +1,100 @@
+"""Cross-validation: each row is predicted by a fit that has not seen it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._fit import fit_silently
+from ._grid_north import on_true_north
+from ._grids.survey import survey_of
+from ._model import core_of
+from ._observations import Observations
+from ._support.arrays import Array
+
+Indices = NDArray[np.intp]
+GROUPINGS = ("rows", "blocks", "lines")
+BLOCKS_ACROSS = 10  # By default. Gaps of that size are common in real surveys.
+
+
+@dataclass(frozen=True)
+class Validation:
+    """For each row of the first set."""
+
+    folds: Indices
+    errors: Array  # The prediction less the value.
+    deviations: Array  # What the fit expects of that, with the row's own noise.
+    warnings: tuple[str, ...]
+
+
+def _positions(data: Observations) -> Array:
+    """In metres, with all rows at one radius."""
+    east, north = np.radians(data.coordinates[:2])
+    directions = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+    return np.asarray(np.median(data.coordinates[2]) * np.transpose(directions))
+
+
+def usual_block_size(data: Observations) -> float:
+    return float(np.linalg.norm(np.ptp(_positions(data), axis=0)) / np.sqrt(2) / BLOCKS_ACROSS)
+
+
+def blocks_of(data: Observations, size: float) -> Indices:
+    """Squares in strips of latitude. Those at the end of a strip are narrower."""
+    longitude, latitude, radius = data.coordinates
+    step = np.degrees(size / np.median(radius))
+    strips = np.floor(latitude / step)
+    places = np.floor(longitude % 360 * np.cos(np.radians((strips + 0.5) * step)).clip(0) / step)
+    return np.unique([strips, places], axis=1, return_inverse=True)[1].ravel()
+
+
+def deal(groups: Indices, folds: int) -> Indices:
+    """The fold of each row. The groups count from 0, and are dealt out in a fixed random order."""
+    return np.random.default_rng(0).permutation(groups.max() + 1)[groups] % folds
+
+
+def cross_validate(
+    sets: Sequence[Observations], folds: Indices, options: dict[str, Any]
+) -> Validation:
+    """Rows of the first set are hidden, and the other sets are always fitted."""
+    data, *others = (on_true_north(list(sets), each) for each in sets)
+    errors, deviations = np.empty((2, len(data)))
+    warnings: list[str] = []
+    for fold in np.unique(folds):
+        is_hidden = folds == fold
+        kept, hidden = _rows_of(data, ~is_hidden), _rows_of(data, is_hidden)
+        result = fit_silently([kept, *others], options | {"method": "collocation"})
+        model, warnings = result.model, [*warnings, *result.warnings]
+        where: dict[str, Any] = {"second": hidden.second, "threads": options.get("threads")}
+        predicted = model.predict(hidden.coordinates, data.quantity, restore=True, **where)
+        own = predicted - hidden.values + (result.offsets[0].value if result.offsets else 0)
+        if hidden.line is not None and survey_of(core_of(model)) is None:
+            own = _less_arcs(own, hidden)
+        noise = result.noise[0]
+        if hidden.sigma is not None and kept.sigma is not None:
+            noise *= hidden.sigma / np.sqrt(np.mean(kept.sigma**2))
+        bars = model.standard_deviation(hidden.coordinates, data.quantity, **where)
+        errors[is_hidden], deviations[is_hidden] = own, np.hypot(bars, noise)
+    return Validation(folds, errors, deviations, tuple(dict.fromkeys(warnings)))
+
+
+def _rows_of(data: Observations, chosen: NDArray[np.bool_]) -> Observations:
+    def some(values: Any) -> Any:
+        if isinstance(values, tuple):
+            return tuple(map(some, values))
+        return None if values is None else values[chosen]
+
+    names = "coordinates", "values", "sigma", "second", "time", "line"
+    return replace(data, **{name: some(getattr(data, name)) for name in names})
+
+
+def _less_arcs(errors: Array, data: Observations) -> Array:
+    """An arc's offset and drift are no part of the field, nor of an orbit's noise."""
+    times = np.arange(len(data)) if data.time is None else data.time
+    left = errors.copy()
+    for label in np.unique(np.asarray(data.line)):
+        own = data.line == label
+        design = np.vander(times[own] - times[own].mean(), 2)
+        left[own] -= design @ np.linalg.lstsq(design, errors[own], rcond=None)[0]
+    return left
