@@ -76,7 +76,7 @@ def draw_tutorial(name: str) -> None:
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("ideas", "paper", "orbit", "survey", "water"):
+    for part in sys.argv[1:] or ("ideas", "paper", "orbit", "survey", "geoid", "lines", "water"):
         if part == "ideas":
             draw_atoms()
             draw_pursuit()

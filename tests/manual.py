@@ -35,6 +35,9 @@ def link_downloads(data_folder, folder):
     (folder / "months").mkdir()
     for month in (data_folder / "grace/csr_rl06").glob("*_GRAC_*"):
         (folder / "months" / month.name).symlink_to(month)
+    for name in ("nmfa", "nmzeta.dat"):
+        (folder / name).symlink_to(data_folder / "surveys" / name)
+    (folder / "EastVicTest.xyz").symlink_to(data_folder / "surveys/published/EastVicTest.xyz.gz")
     (folder / "orbits").symlink_to(data_folder / "orbits/swarm_a")
     (folder / "EGM2008.gfc").symlink_to(data_folder / "egm2008/EGM2008_360.gfc.gz")
 
