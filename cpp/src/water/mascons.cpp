@@ -153,8 +153,8 @@ Vector Mascons::to_nodes(const Vector& weights) const {
   for (const auto& [mascon, node] : wholes_) values[node] = weights[mascon];
   for (const Replacement& cut : replacements_) {
     const double weight = weights[cut.mascon];
-#pragma GCC unroll 8
-    for (std::size_t index = 0; index < cut.nodes.size(); ++index)
+#pragma GCC unroll 32
+    for (int index = 0; index < file_constants::kriging_nodes; ++index)
       values[cut.nodes[index]] += weight * cut.weights[index];
   }
   return values;
@@ -165,8 +165,8 @@ Vector Mascons::from_nodes(const Vector& values) const {
   for (const auto& [mascon, node] : wholes_) weights[mascon] = values[node];
   for (const Replacement& cut : replacements_) {
     std::array<double, 4> sums{};
-#pragma GCC unroll file_constants::kriging_nodes
-    for (std::size_t index = 0; index < cut.nodes.size(); ++index)
+#pragma GCC unroll 32
+    for (int index = 0; index < file_constants::kriging_nodes; ++index)
       sums[index % 4] += cut.weights[index] * values[cut.nodes[index]];
     weights[cut.mascon] = sum_of_quad(sums.data());
   }

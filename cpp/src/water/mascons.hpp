@@ -56,8 +56,8 @@ class Mascons {
   // Of a cut Gaussian. Rows of one length take half the time of a sparse matrix's.
   struct Replacement {
     Index mascon;
-    std::array<int, file_constants::kriging_nodes> nodes{};
-    std::array<double, file_constants::kriging_nodes> weights{};
+    std::vector<int> nodes = std::vector<int>(file_constants::kriging_nodes);
+    std::vector<double> weights = std::vector<double>(file_constants::kriging_nodes);
   };
 
   void add_heights(SparseRows& heights, Index row, const Vector3& direction, int region) const;
