@@ -21,6 +21,10 @@ ROOT = Path(__file__).parents[1]
 HALVED_AND_DOUBLED = ()
 _HEADERS = ("tuning.hpp", "file_constants.hpp")
 _DECLARATION = r"inline constexpr (\S+) (\w+) = (.+);"
+# An editable install would be found before the copy, and no constant would have any effect.
+_WITHOUT_EDITABLE = """import sys
+sys.meta_path[:] = [each for each in sys.meta_path if "ScikitBuild" not in type(each).__name__]
+"""
 
 # For each problem: its error, and the share of the truth that its 95 % bars hold.
 Outcomes = dict[str, tuple[float, float]]
@@ -63,6 +67,7 @@ def build_adjustable() -> Path:
     for line in (["-S.", "-Bbuild", "-GNinja", *settings], ["--build", "build", "-t", "_core"]):
         subprocess.run(["cmake", *line], cwd=copy, check=True, stdout=subprocess.DEVNULL)
     shutil.copy(next(copy.glob("build/_core*.so")), copy / "python/geopursuit")
+    (copy / "python/sitecustomize.py").write_text(_WITHOUT_EDITABLE)
     return copy / "python"
 
 
