@@ -12,6 +12,7 @@ from ._grid_north import on_true_north
 from ._grids.survey import survey_of
 from ._model import core_of
 from ._observations import Observations
+from ._result import FitResult
 from ._support.arrays import Array
 
 Indices = NDArray[np.intp]
@@ -64,19 +65,36 @@ def cross_validate(
     for fold in np.unique(folds):
         is_hidden = folds == fold
         kept, hidden = _rows_of(data, ~is_hidden), _rows_of(data, is_hidden)
-        result = fit_silently([kept, *others], options | {"method": "collocation"})
-        model, warnings = result.model, [*warnings, *result.warnings]
-        where: dict[str, Any] = {"second": hidden.second, "threads": options.get("threads")}
-        predicted = model.predict(hidden.coordinates, data.quantity, restore=True, **where)
-        own = predicted - hidden.values + (result.offsets[0].value if result.offsets else 0)
-        if hidden.line is not None and survey_of(core_of(model)) is None:
-            own = _less_arcs(own, hidden)
-        noise = result.noise[0]
-        if hidden.sigma is not None and kept.sigma is not None:
-            noise *= hidden.sigma / np.sqrt(np.mean(kept.sigma**2))
-        bars = model.standard_deviation(hidden.coordinates, data.quantity, **where)
-        errors[is_hidden], deviations[is_hidden] = own, np.hypot(bars, noise)
+        try:
+            result = fit_silently([kept, *others], options | {"method": "collocation"})
+            found = _predicted(result, kept, hidden, options.get("threads"))
+        except ValueError as error:
+            raise ValueError(
+                f"with fold {fold + 1} hidden, and each part's rows numbered anew: {error}"
+            ) from None
+        errors[is_hidden], deviations[is_hidden] = found
+        warnings += result.warnings
     return Validation(folds, errors, deviations, tuple(dict.fromkeys(warnings)))
+
+
+def _predicted(
+    result: FitResult, kept: Observations, hidden: Observations, threads: int | None
+) -> tuple[Array, Array]:
+    """The hidden rows' errors, and what the fit expects of them."""
+    model, where = result.model, (hidden.coordinates, hidden.quantity)
+    errors = (
+        model.predict(*where, second=hidden.second, restore=True, threads=threads) - hidden.values
+    )
+    errors += result.offsets[0].value if result.offsets else 0
+    if hidden.line is not None and survey_of(core_of(model)) is None:
+        if np.isin(hidden.line, np.asarray(kept.line)).any():
+            raise ValueError("an orbit's arcs can only be hidden whole, as lines")
+        errors = _less_arcs(errors, hidden)
+    noise = result.noise[0]
+    if hidden.sigma is not None and kept.sigma is not None:
+        noise *= hidden.sigma / np.sqrt(np.mean(kept.sigma**2))
+    bars = model.standard_deviation(*where, second=hidden.second, threads=threads)
+    return errors, np.hypot(bars, noise)
 
 
 def _rows_of(data: Observations, chosen: NDArray[np.bool_]) -> Observations:

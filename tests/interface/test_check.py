@@ -84,12 +84,25 @@ def test_hidden_arcs_of_an_orbit_lose_their_offsets(command):
     assert (summary["lines"], summary["rms"]) == (10, pytest.approx(1.1, abs=0.3))
 
 
+def test_copies_of_a_row_are_hidden_together(command):
+    write_survey(count=100)
+    pandas.concat([pandas.read_csv("stations.csv")] * 2).to_csv("twice.csv", index=False)
+    once, twice = (check(command, f"{name}.csv --folds 2") for name in ("stations", "twice"))
+    assert twice["rms"] == pytest.approx(once["rms"], rel=0.01)
+
+
+def test_an_error_of_a_fit_names_the_fold(command):
+    write_survey(count=4)
+    assert "with fold 1 hidden" in command("check stations.csv", status=2).err
+
+
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
         ("--hide lines", "needs a column of the lines' labels"),
         ("--block-size 1000", "needs --hide blocks"),
         ("--hide blocks --block-size 9e6", "too few blocks"),
+        ("--hide blocks --block-size nan", "must be finite"),
         ("-o stations.csv", "is an input too"),
     ],
 )

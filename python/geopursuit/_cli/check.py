@@ -34,7 +34,9 @@ def _groups(data: Observations, hide: str, block_size: float | None) -> Indices:
     if block_size is not None:
         return blocks_of(data, block_size)
     if hide == "rows":
-        return np.arange(len(data))
+        # A copy of a hidden row would give it away.
+        rows = np.array([*data.coordinates, data.values])
+        return np.unique(rows, axis=1, return_inverse=True)[1].ravel()
     if (numbers := data._line_numbers) is None:
         raise ValueError("--hide lines needs a column of the lines' labels: --columns line=NAME")
     return numbers
@@ -71,6 +73,7 @@ def _write(path: Path, data: Observations, origins: Origins, found: Validation) 
         "longitude": origins.longitude,
         "latitude": origins.latitude,
         "value": data.values,
+        **({} if data.line is None else {"label": data.line}),
         "fold": found.folds + 1,
         "error": found.errors,
         "standard_deviation": found.deviations,
@@ -127,6 +130,8 @@ def check(
     """
     if block_size is not None and hide != "blocks":
         raise ValueError("--block-size needs --hide blocks")
+    if block_size is not None and not np.isfinite(block_size):
+        raise ValueError(f"--block-size is {block_size}, but must be finite")
     if output:
         require_distinct(output, *files, flags["reference"], flags["geoid"])
         check_writable(output, allow_stream=True)
@@ -139,10 +144,13 @@ def check(
     count = int(groups.max()) + 1
     if count < 2:
         raise ValueError(f"{origins.name} has too few {hide} to hide some and fit the rest")
+    if hide == "blocks" and 2 * count > len(data):
+        warn(f"blocks of {block_size:g} m hold about one row each, so they test no gaps")
     found = cross_validate([each for each, _ in sets], deal(groups, folds), options)
     for text in found.warnings:
         warn(text)
     if output:
         _write(output, data, origins, found)
-    summary = {hide: count, "block_size": block_size, "folds": min(folds, count)}
-    print_summary(summary | _scores(data, found, as_json), as_json)
+    summary: dict[str, Any] = {hide: count, "block_size": block_size, "folds": min(folds, count)}
+    summary |= _scores(data, found, as_json)
+    print_summary(summary | ({"warnings": list(found.warnings)} if as_json else {}), as_json)
