@@ -205,8 +205,7 @@ Solutions GlobalCollocation::solve(Index simulations, double primal_tolerance,
     can_have_factor_ = false;
   std::optional<Solutions> solutions;
   while (!solutions) {
-    // Whitening takes out the large low degrees that make gaps hard, so the cheaper form gets a
-    // trial.
+    // On whitened tracks the normal equations are often the faster even beside gaps.
     if (wants_factor_ || (setting_.has_wide_gaps && !misfit.forward().noise().is_along_track()))
       solutions = solve_with_factor(task);
     if (solutions) break;

@@ -134,7 +134,7 @@ void add_gram(const Compute& compute, Matrix& gram, const MatrixView& columns) {
   });
 }
 
-// Eigen's own has no AVX2 here, and takes twice as long.
+// Eigen's own has no AVX2 here.
 std::optional<Matrix> cholesky_factor(Matrix matrix, const Compute& compute) {
   const Index size = matrix.rows();
   // Takes the factor's columns from `known_from` off those from `start` on.
