@@ -78,8 +78,8 @@ class _FitCommand(GroupedCommand):
 
 
 @click.command(cls=_FitCommand)
-@click.option("-o", "--output", required=True, type=PATH, help="The model file to write.")
 @point_file_flags
+@click.option("-o", "--output", required=True, type=PATH, help="The model file to write.")
 @fit_flags
 @click.option(
     "--checkpoint", type=PATH, help="Save the model so far to this file while the fit runs."
