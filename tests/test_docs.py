@@ -13,10 +13,17 @@ def words_and_numbers(line):
     return re.sub(NUMBER, "#", line).split(), [float(each) for each in re.findall(NUMBER, line)]
 
 
+def near(number):
+    """A figure like 0.7 may tip over to the next digit, which is more than a tenth of it."""
+    last_digit = re.fullmatch(r"-?0\.(0*)\d", number)
+    step = 1.001 * 10 ** -(len(last_digit[1]) + 1) if last_digit else 0
+    return pytest.approx(float(number), rel=0.1, abs=step)
+
+
 def is_printed(line, printed):
     """Another processor may choose other atoms, so the numbers need only be near."""
-    words, numbers = words_and_numbers(line)
-    return (words, pytest.approx(numbers, rel=0.1)) in map(words_and_numbers, printed.splitlines())
+    expected = words_and_numbers(line)[0], list(map(near, re.findall(NUMBER, line)))
+    return expected in map(words_and_numbers, printed.splitlines())
 
 
 @pytest.mark.parametrize(
