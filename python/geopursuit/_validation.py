@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ._fit import fit_silently
 from ._grid_north import on_true_north
+from ._grids.footprint import directions
 from ._grids.survey import survey_of
 from ._model import core_of
 from ._observations import Observations
@@ -30,15 +31,10 @@ class Validation:
     warnings: tuple[str, ...]
 
 
-def _positions(data: Observations) -> Array:
-    """In metres, with all rows at one radius."""
-    east, north = np.radians(data.coordinates[:2])
-    directions = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-    return np.asarray(np.median(data.coordinates[2]) * np.transpose(directions))
-
-
 def usual_block_size(data: Observations) -> float:
-    return float(np.linalg.norm(np.ptp(_positions(data), axis=0)) / np.sqrt(2) / BLOCKS_ACROSS)
+    longitude, latitude, radius = data.coordinates
+    diagonal = np.median(radius) * np.linalg.norm(np.ptp(directions(longitude, latitude), axis=0))
+    return float(diagonal / np.sqrt(2) / BLOCKS_ACROSS)
 
 
 def blocks_of(data: Observations, size: float) -> Indices:
