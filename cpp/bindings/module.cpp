@@ -9,6 +9,7 @@
 #include "model/prediction.hpp"
 #include "model/split.hpp"
 #include "problem/checks.hpp"
+#include "problem/reference.hpp"
 #include "support/files.hpp"
 #include "support/system.hpp"
 #include "views.hpp"
@@ -87,6 +88,16 @@ py::array_t<double> predict_model(const Model& model, const py::handle& first,
   }));
 }
 
+py::dict adapt_reference(const py::handle& data, const py::handle& reference,
+                         const py::handle& threads) {
+  const Observations set = to_observations(data);
+  const Harmonics field = to_harmonics(reference);
+  return to_python(computed(threads, [&](const Compute& compute) {
+    std::vector<std::string> warnings;  // The fit has given them.
+    return adapted_reference(compute, {&set, 1}, field, warnings);
+  }));
+}
+
 template <class Field>
 Model compressed(const Field& field, const py::handle& tolerance, const py::handle& threads) {
   const auto share = cast<double>(tolerance, "tolerance");
@@ -111,6 +122,7 @@ void bind_fitting(py::module_& module) {
              [](const py::dict& settings) { return pursuit_setting(to_options(settings)); });
   module.def("check_observations",
              [](const py::handle& data) { check_observations(to_observations(data)); });
+  module.def("adapted_reference", adapt_reference);
   module.def("check_atom", [](const py::handle& atom) { check_atom(to_atom(atom)); });
 }
 

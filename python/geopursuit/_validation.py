@@ -13,8 +13,10 @@ from ._grids.footprint import directions
 from ._grids.survey import survey_of
 from ._model import core_of
 from ._observations import Observations
+from ._residuals import residuals_of, times_of
 from ._result import FitResult
 from ._support.arrays import Array
+from ._support.periodogram import detrended
 
 Indices = NDArray[np.intp]
 GROUPINGS = ("rows", "blocks", "lines")
@@ -77,19 +79,21 @@ def _predicted(
     result: FitResult, kept: Observations, hidden: Observations, threads: int | None
 ) -> tuple[Array, Array]:
     """The hidden rows' errors, and what the fit expects of them."""
-    model, where = result.model, (hidden.coordinates, hidden.quantity)
-    errors = (
-        model.predict(*where, second=hidden.second, restore=True, threads=threads) - hidden.values
+    model = result.model
+    errors = (result.offsets[0].value if result.offsets else 0) - residuals_of(
+        model, hidden, threads
     )
-    errors += result.offsets[0].value if result.offsets else 0
-    if hidden.line is not None and survey_of(core_of(model)) is None:
-        if np.isin(hidden.line, np.asarray(kept.line)).any():
+    if (arcs := hidden._line_numbers) is not None and survey_of(core_of(model)) is None:
+        if np.isin(np.asarray(hidden.line), np.asarray(kept.line)).any():
             raise ValueError("an orbit's arcs can only be hidden whole, as lines")
-        errors = _less_arcs(errors, hidden)
+        # An arc's offset and drift are no part of the field, nor of an orbit's noise.
+        errors = detrended(times_of(hidden), errors, arcs)
     noise = result.noise[0]
     if hidden.sigma is not None and kept.sigma is not None:
         noise *= hidden.sigma / np.sqrt(np.mean(kept.sigma**2))
-    bars = model.standard_deviation(*where, second=hidden.second, threads=threads)
+    bars = model.standard_deviation(
+        hidden.coordinates, hidden.quantity, second=hidden.second, threads=threads
+    )
     return errors, np.hypot(bars, noise)
 
 
@@ -101,14 +105,3 @@ def _rows_of(data: Observations, chosen: NDArray[np.bool_]) -> Observations:
 
     names = "coordinates", "values", "sigma", "second", "time", "line"
     return replace(data, **{name: some(getattr(data, name)) for name in names})
-
-
-def _less_arcs(errors: Array, data: Observations) -> Array:
-    """An arc's offset and drift are no part of the field, nor of an orbit's noise."""
-    times = np.arange(len(data)) if data.time is None else data.time
-    left = errors.copy()
-    for label in np.unique(np.asarray(data.line)):
-        own = data.line == label
-        design = np.vander(times[own] - times[own].mean(), 2)
-        left[own] -= design @ np.linalg.lstsq(design, errors[own], rcond=None)[0]
-    return left

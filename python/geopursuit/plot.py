@@ -6,7 +6,6 @@ longitude and latitude. On both, what you add is in degrees.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,7 +15,6 @@ from ._body import EARTH
 from ._files.points.positions import is_in_orbit
 from ._geodesy.quantities import QUANTITIES
 from ._geodesy.tides import tide_complaint
-from ._grid_north import on_grid_north
 from ._grids.raster import POLAR_CAPS
 from ._grids.survey import survey_of
 from ._maps.atoms import atom_map
@@ -24,6 +22,7 @@ from ._maps.frame import new_axes
 from ._maps.values import grid_map, point_map
 from ._model import Harmonics, Model, core_of, rescaled
 from ._observations import Observations
+from ._residuals import residuals_of, times_of
 from ._result import Step
 from ._support.arrays import Array
 from ._support.periodogram import detrended, periodogram
@@ -184,19 +183,10 @@ def residuals(
 
 
 def _residuals(model: Model, data: Observations) -> Array:
-    predict = partial(model.predict, data.coordinates, second=data.second, restore=True)
-    if data.north == "grid":
-        fitted = on_grid_north(predict, data.quantity, data.coordinates, data.crs, model._body)
-    else:
-        fitted = predict(data.quantity)
-    arcs = data._line_numbers
+    left, arcs = residuals_of(model, data), data._line_numbers
     if arcs is None or not is_in_orbit(data.coordinates, model._body):
-        return data.values - fitted
-    return detrended(_times(data), data.values - fitted, arcs)
-
-
-def _times(data: Observations) -> Array:
-    return np.arange(len(data), dtype=np.float64) if data.time is None else data.time
+        return left
+    return detrended(times_of(data), left, arcs)
 
 
 def residual_spectrum(model: Model, data: Observations, *, axes: Axes | None = None) -> Axes:
@@ -226,7 +216,7 @@ def residual_spectrum(model: Model, data: Observations, *, axes: Axes | None = N
     >>> data = gp.Observations((seconds / 15, 0, 6878136.3), values, time=seconds)
     >>> axes = gp.plot.residual_spectrum(gp.Model([], []), data)
     """
-    frequencies, densities = periodogram(_times(data), _residuals(model, data), data.line)
+    frequencies, densities = periodogram(times_of(data), _residuals(model, data), data.line)
     unit = "cycles a row" if data.time is None else "Hz"
     axes = axes or new_axes()
     axes.loglog(frequencies, np.sqrt(densities), linewidth=0.8)

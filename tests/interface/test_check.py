@@ -1,5 +1,6 @@
 import json
 
+import boule
 import numpy as np
 import pandas
 import pytest
@@ -7,7 +8,8 @@ from scipy.spatial.distance import pdist
 
 import geopursuit as gp
 from geopursuit._validation import blocks_of
-from samples import earth, track
+from oracles import level_field
+from samples import earth, scattered, track
 from surveys import Landscape, cartesian
 
 QUANTITY = "gravity_disturbance"
@@ -82,6 +84,18 @@ def test_hidden_arcs_of_an_orbit_lose_their_offsets(command):
     write("orbit.csv", track(seconds), potential=values, arc=arcs, time_s=seconds)
     summary = check(command, "orbit.csv --hide lines --folds 2")
     assert (summary["lines"], summary["rms"]) == (10, pytest.approx(1.1, abs=0.3))
+
+
+def test_disturbing_potentials_beside_whole_ones(command):
+    normal, random = level_field(boule.WGS84), np.random.default_rng(0)
+    normal.cut(max_degree=2).save("reference.gfc")
+    for seed, (name, field) in enumerate(
+        {"whole": normal + earth(8), "disturbing": earth(8)}.items()
+    ):
+        points = scattered(500, seed, 900e3, 1000e3)
+        write(f"{name}.csv", points, potential=random.normal(field.predict(points), 1))
+    summary = check(command, "disturbing.csv whole.csv --reference reference.gfc --folds 2")
+    assert summary["rms"] == pytest.approx(1.1, abs=0.3)
 
 
 def test_copies_of_a_row_are_hidden_together(command):
