@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from harness import THREADS, output, percent, report
+from harness import THREADS, Rows, output, percent, report
 
 ROOT = Path(__file__).parents[1]
 HALVED_AND_DOUBLED = ()
@@ -79,7 +79,7 @@ def run_adjusted(package: Path, values: Mapping[str, float], *command: str) -> A
     return pickle.loads(subprocess.check_output([sys.executable, *command], env=environment))
 
 
-def _rows(package: Path, name: str, constants: Constants) -> Iterator[Sequence[object]]:
+def _rows(package: Path, name: str, constants: Constants) -> Rows:
     text = "".join(path.read_text() for each in _HEADERS for path in ROOT.glob(f"cpp/src/*/{each}"))
     declared = {key: value for _, key, value in re.findall(_DECLARATION, text)}
     usual = {key: float(declared[key]) for key in constants}

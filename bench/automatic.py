@@ -1,8 +1,7 @@
 """The fit without settings on data from orbit, beside Tikhonov. Arguments pick tables."""
 
-import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import cycle
 
@@ -11,7 +10,7 @@ import numpy as np
 import geopursuit as gp
 from geopursuit._simulation import add_noise, shipped_egm2008
 from geopursuit._support.arrays import Array
-from harness import THREADS, percent, report, timed
+from harness import THREADS, Rows, chosen, percent, report, timed
 from problems import (
     AVAILABLE,
     CONTRIVED,
@@ -32,9 +31,9 @@ NEW_SEED = 2028  # No constant was chosen on its problems.
 
 def best_tikhonov(problem: Problem) -> float:
     """At the lambda that the truth would choose."""
-    chosen = problem.run("tikhonov").result.regularization
+    automatic = problem.run("tikhonov").result.regularization
     return min(
-        problem.run("tikhonov", regularization=chosen * 2**step, max_iterations=100).error
+        problem.run("tikhonov", regularization=automatic * 2**step, max_iterations=100).error
         for step in np.arange(-3, 2.1, 0.5)
     )
 
@@ -96,7 +95,7 @@ def new_problems(seed: int = NEW_SEED) -> Iterator[tuple[str, Problem]]:
             yield label, simulate(field, points, noise, seed + index)
 
 
-def beside_tikhonov(problems: Iterable[tuple[str, Problem]]) -> Iterator[Sequence[object]]:
+def beside_tikhonov(problems: Iterable[tuple[str, Problem]]) -> Rows:
     ratios = []
     for label, problem in problems:
         run, best = problem.run(), best_tikhonov(problem)
@@ -112,12 +111,12 @@ def beside_tikhonov(problems: Iterable[tuple[str, Problem]]) -> Iterator[Sequenc
     yield "median, and largest", "", "", "", f"{np.median(ratios):.3f}, {max(ratios):.3f}", "", ""
 
 
-def global_fields() -> Iterator[Sequence[object]]:
+def global_fields() -> Rows:
     named = [(name, load(name)) for name in AVAILABLE]
     return beside_tikhonov([*named, *other_problems(), *new_problems()])
 
 
-def mars() -> Iterator[Sequence[object]]:
+def mars() -> Rows:
     field = real_fields()["Mars"]
     points = gp.reuter_grid(100, field.radius + 300e3)
     yield from list(
@@ -130,7 +129,7 @@ def mars() -> Iterator[Sequence[object]]:
     )[:-1]
 
 
-def power_laws() -> Iterator[Sequence[object]]:
+def power_laws() -> Rows:
     """Fields that are equally rough everywhere, so that a map has nothing to gain."""
     random = np.random.default_rng(NEW_SEED + 1)
 
@@ -143,7 +142,7 @@ def power_laws() -> Iterator[Sequence[object]]:
     return beside_tikhonov(map(draw, range(12)))
 
 
-def few_sources(draws: int = 12, gamma: int = 100) -> Iterator[Sequence[object]]:
+def few_sources(draws: int = 12, gamma: int = 100) -> Rows:
     points = gp.reuter_grid(gamma, RADIUS + 500e3)
     runs = [simulate(CONTRIVED, points, seed=100 + draw).run() for draw in range(draws)]
     wanted = sorted(atom.family for atom in CONTRIVED.atoms)
@@ -163,7 +162,7 @@ def grace_fo_day() -> tuple[gp.Observations, gp.Harmonics, gp.Harmonics]:
     return gp.Observations(first, values, 0.01, quantity, second=second), reference, truth
 
 
-def one_day() -> Iterator[Sequence[object]]:
+def one_day() -> Rows:
     data, reference, truth = grace_fo_day()
     for method in ("auto", "tikhonov"):
         result, seconds = timed(gp.fit, data, method, reference=reference, threads=THREADS)
@@ -174,7 +173,7 @@ def one_day() -> Iterator[Sequence[object]]:
         yield f"`{method}`", f"{errors.std():.2f} m", held, f"{seconds:.0f} s"
 
 
-def polar_gap(problem: Problem) -> Iterator[Sequence[object]]:
+def polar_gap(problem: Problem) -> Rows:
     model = problem.run().result.model
     errors, bars = model.predict(GROUND) - problem.truth, model.standard_deviation(GROUND)
     for label, is_in in (
@@ -219,7 +218,7 @@ def noisy_tracks(
 
 def along_track(
     problems: Iterable[tuple[str, Problem]],
-) -> Iterator[Sequence[object]]:
+) -> Rows:
     for label, problem in problems:
         run = problem.run()
         yield (
@@ -248,6 +247,6 @@ if DATA:
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", "by its reference_radius")
-    for name in sys.argv[1:] or TABLES:
+    for name in chosen(TABLES):
         header, rows = TABLES[name]
         report(name, header, rows())

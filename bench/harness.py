@@ -5,7 +5,7 @@ import os
 import resource
 import sys
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 RESULTS = Path(__file__).parent / "results"
 THREADS = int(os.environ.get("GEOPURSUIT_BENCH_THREADS", "2"))
 
+Rows = Iterator[Sequence[object]]
 _Result = TypeVar("_Result")
 
 
@@ -48,6 +49,21 @@ def report(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -
     for row in rows:
         emit(row)
     output(f"{name}.md").write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+def chosen(names: Iterable[str]) -> list[str]:
+    """Those that the script's arguments pick, or else all."""
+    known = list(names)
+    if unknown := [name for name in sys.argv[1:] if name not in known]:
+        sys.exit(f"There is no part {', '.join(unknown)}. Choose from {', '.join(known)}.")
+    return sys.argv[1:] or known
+
+
+def report_parts(script: str, parts: Mapping[str, Callable[[], Rows]]) -> None:
+    """Each part yields its header first."""
+    for name in chosen(parts):
+        rows = parts[name]()
+        report(f"{script}_{name}", list(map(str, next(rows))), rows)
 
 
 def output(name: str) -> Path:

@@ -7,14 +7,14 @@ environment, and runs the same problems with each heuristic switched off. Argume
 import pickle
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
 from adjustable import build_adjustable, run_adjusted
-from harness import THREADS, report
+from harness import THREADS, Rows, report
 from unseen import Outcome, run_suite
 
 # The suites that a heuristic can affect, and the values that switch it off.
@@ -59,7 +59,7 @@ def compare(with_it: list[Outcome], without: list[Outcome]) -> Sequence[object]:
     )
 
 
-def rows(labels: list[str]) -> Iterator[Sequence[object]]:
+def rows(labels: list[str]) -> Rows:
     package = build_adjustable()  # It also needs "pool_size", which is derived from one of these.
     trials = [(label, suite) for label in labels for suite in VARIANTS[label][0].split()]
     with ThreadPoolExecutor(THREADS) as pool:

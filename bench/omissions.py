@@ -1,7 +1,6 @@
 """The size of what is left out: the approximations in the quantities, and GRACE's corrections."""
 
 import json
-from collections.abc import Iterator, Sequence
 
 import boule
 import numpy as np
@@ -9,12 +8,10 @@ import shapely
 
 import geopursuit as gp
 from geopursuit._support.arrays import Array
-from harness import report
+from harness import Rows, report
 from stations import data_file, rms
 from water import corrected_months, corrections
 from water_scores import decimal_years
-
-Rows = Iterator[Sequence[object]]
 
 EARTH = boule.WGS84
 STEP = 10.0  # Metres, of the differences that give gravity.

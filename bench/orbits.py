@@ -3,7 +3,6 @@
 Each fit has a reference of degree 2 and no other setting. Distances are the geoid's, in cm.
 """
 
-import sys
 import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
@@ -20,10 +19,8 @@ from geopursuit._files.text import InputFile, hold
 from geopursuit._model import rescaled
 from geopursuit._orbits.sp3 import read_sp3
 from geopursuit._support.arrays import Array
-from harness import THREADS, report, timed
+from harness import THREADS, Rows, report_parts, timed
 from stations import data_file
-
-Rows = Iterator[Sequence[object]]
 
 THINNING = 3  # Of Swarm's rows for least squares. A wave of degree 90 still has two.
 POSITION_NOISE = 0.02
@@ -195,6 +192,4 @@ PARTS = {each.__name__: each for each in (swarm, pursuit, kinematic, goce, k_ban
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", ".*reduced-dynamic")
-    for part in sys.argv[1:] or PARTS:
-        rows = PARTS[part]()
-        report(f"orbits_{part}", list(map(str, next(rows))), rows)
+    report_parts("orbits", PARTS)

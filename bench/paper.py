@@ -1,6 +1,6 @@
 """Both tables of Schneider and Michel, each row beside theirs, and their figures."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -8,7 +8,7 @@ import numpy as np
 
 import geopursuit as gp
 from geopursuit import plot
-from harness import output, percent, report, timed
+from harness import Rows, output, percent, report, timed
 from problems import AVAILABLE, CONTRIVED, GROUND, Problem, load
 
 # Their "relative RMSE" is undefined. Times this, it fits the ordinary relative error.
@@ -46,9 +46,7 @@ TABLE_2 = [
 ]
 
 
-def table_1(
-    cases: Sequence[Any] = TABLE_1, load: Callable[[str], Problem] = load
-) -> Iterator[Sequence[object]]:
+def table_1(cases: Sequence[Any] = TABLE_1, load: Callable[[str], Problem] = load) -> Rows:
     for name, method, kind, factor, steps, rmse, hours in cases:
         if name not in AVAILABLE:
             continue
@@ -80,7 +78,7 @@ def table_2(
     models: dict[str, gp.Model],
     cases: Sequence[Any] = TABLE_2,
     load: Callable[[str], Problem] = load,
-) -> Iterator[Sequence[object]]:
+) -> Rows:
     for name, method, steps, degree, rmse in cases:
         problem = load(name)
         options = problem.paper

@@ -1,6 +1,6 @@
 """Our methods beside other packages, and at scale, all as ratios to Harmonica's fit in this run."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 import geopursuit as gp
 from geopursuit._simulation import shipped_egm2008
 from geopursuit._support.arrays import Array
-from harness import THREADS, isolated, peak_megabytes, percent, report, timed
+from harness import THREADS, Rows, isolated, peak_megabytes, percent, report, timed
 from problems import GROUND, RADIUS, Problem, gradients, load, orbit, simulate
 
 NAME = "egm2008_500km"
@@ -136,7 +136,7 @@ def entries(problem: Problem) -> dict[str, tuple[Callable[..., Measurement], dic
     }
 
 
-def small_problem(problem: Problem, harmonica: Measurement) -> Iterator[Sequence[object]]:
+def small_problem(problem: Problem, harmonica: Measurement) -> Rows:
     def row(label: str, measured: Measurement) -> Sequence[object]:
         seconds, megabytes, error, size = measured
         return (
@@ -167,7 +167,7 @@ def large(
     return ours(problem, "lrfmp", most_runs=most_runs, threads=threads, **fixed)
 
 
-def large_problems(harmonica: Measurement) -> Iterator[Sequence[object]]:
+def large_problems(harmonica: Measurement) -> Rows:
     for name, count, steps, threads in [
         ("orbit", 500_000, None, 2),
         ("orbit", 500_000, None, 1),

@@ -2,7 +2,6 @@
 
 import argparse
 import tempfile
-from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ import xarray
 import geopursuit as gp
 from geopursuit._files.tables.output import write_points
 from geopursuit._simulation import add_noise, shipped_egm2008
-from harness import isolated, peak_megabytes, report, timed
+from harness import Rows, isolated, peak_megabytes, report, timed
 from problems import orbit
 
 FILES = {
@@ -49,7 +48,7 @@ def fit(path: Path) -> tuple[float, float]:
     return timed(gp.fit, gp.read_observations(path))[1], peak_megabytes()
 
 
-def rows(count: int, with_fit: bool) -> Iterator[Sequence[object]]:
+def rows(count: int, with_fit: bool) -> Rows:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         isolated(write_files, folder, count)

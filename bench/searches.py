@@ -1,8 +1,8 @@
 """The scan beside the paper's direct search, on one thread. peers.py has the main case."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
-from harness import percent, report
+from harness import Rows, percent, report
 from problems import Problem, load
 
 CASES = [
@@ -12,9 +12,7 @@ CASES = [
 ]
 
 
-def rows(
-    cases: Sequence[tuple[str, str]] = CASES, load: Callable[[str], Problem] = load
-) -> Iterator[Sequence[object]]:
+def rows(cases: Sequence[tuple[str, str]] = CASES, load: Callable[[str], Problem] = load) -> Rows:
     for name, method in cases:
         problem = load(name)
         scan, direct = (

@@ -1,13 +1,12 @@
 """The fit without settings on a machine that it has to share."""
 
 import multiprocessing
-from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
 
-from harness import THREADS, report
+from harness import THREADS, Rows, report
 from problems import load
 
 REPEATS = 5
@@ -37,7 +36,7 @@ def seconds_of(fits: int, threads: int = THREADS, is_busy: bool = False) -> floa
     return seconds
 
 
-def rows() -> Iterator[Sequence[object]]:
+def rows() -> Rows:
     alone = seconds_of(1)
     for label, seconds in (
         ("alone", alone),

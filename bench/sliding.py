@@ -1,18 +1,16 @@
 """Sliding with the paper's settings, and each method's error against its atoms."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 
 import matplotlib.pyplot as plt
 import numpy as np
 
 import geopursuit as gp
-from harness import output, percent, report
+from harness import Rows, output, percent, report
 from problems import CONTRIVED, Problem, load
 
 
-def with_settings(
-    load: Callable[[str], Problem] = load, steps: int = 500
-) -> Iterator[Sequence[object]]:
+def with_settings(load: Callable[[str], Problem] = load, steps: int = 500) -> Rows:
     dense, sparse = load("egm2008_500km"), load("contrived_500km")
     for label, problem, changes in [
         ("egm2008_500km to the noise level", dense, {}),

@@ -2,7 +2,6 @@
 
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 import geopursuit as gp
 from automatic import real_fields
 from geopursuit._support.arrays import Array
-from harness import THREADS, report, timed
+from harness import THREADS, Rows, report, timed
 from problems import satellite_at
 
 SIZES = 100, 300, 1000, 2000, 5000  # Each is the most rows of a class.
@@ -57,7 +56,7 @@ def drawn(
     return label, gp.Observations(points, values, quantity=quantity, body=fields[name])
 
 
-def slowest(seed: int = 0, count: int = 100) -> Iterator[Sequence[object]]:
+def slowest(seed: int = 0, count: int = 100) -> Rows:
     random, fields, cases = np.random.default_rng(seed), real_fields(), []
     for _ in range(count):
         label, data = drawn(random, fields)

@@ -3,9 +3,8 @@
 Arguments pick fits.
 """
 
-import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,7 +13,7 @@ import orbits
 import stations
 import water
 from automatic import grace_fo_day
-from harness import THREADS, isolated, report, timed
+from harness import THREADS, Rows, chosen, isolated, report, timed
 from peers import NAME, harmonica_sources
 from problems import load
 
@@ -67,7 +66,7 @@ def measure(name: str) -> Times:
     return FITS[name]()
 
 
-def rows(names: Sequence[str]) -> Iterator[Sequence[object]]:
+def rows(names: Sequence[str]) -> Rows:
     harmonica = isolated(harmonica_sources, load(NAME)).seconds
     yield "Harmonica", f"{harmonica:.1f} s", 1
     for name in names:
@@ -76,4 +75,4 @@ def rows(names: Sequence[str]) -> Iterator[Sequence[object]]:
 
 
 if __name__ == "__main__":
-    report("speed", ["fit", "time", "over Harmonica's"], rows(sys.argv[1:] or list(FITS)))
+    report("speed", ["fit", "time", "over Harmonica's"], rows(chosen(FITS)))

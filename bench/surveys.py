@@ -3,9 +3,8 @@
 Gravity is in mGal, and an error is the root mean square at stations that the fit has not seen.
 """
 
-import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import product
@@ -16,10 +15,8 @@ import numpy as np
 import geopursuit as gp
 import stations
 from geopursuit._support.arrays import Array
-from harness import THREADS, isolated, peak_megabytes, percent, report, timed
+from harness import THREADS, Rows, isolated, peak_megabytes, percent, report_parts, timed
 from stations import CASES, REDUCTIONS, SPLITS, Stations, Survey, rms, southern_africa
-
-Rows = Iterator[Sequence[object]]
 
 DEPTHS = (10e3, 20e3, 40e3)
 DAMPINGS = (1, 10)
@@ -350,7 +347,7 @@ def outliers() -> Rows:
         yield *case, *counts, f"{error:.2f}", f"{error / usual:.3f}"
 
 
-# Each yields its header first. The quick ones lead.
+# The quick ones lead.
 PARTS = {
     "bars": error_bars,
     "outliers": outliers,
@@ -369,13 +366,5 @@ PARTS = {
 }
 
 
-def main(names: Sequence[str]) -> None:
-    if unknown := set(names) - PARTS.keys():
-        sys.exit(f"There is no part {', '.join(sorted(unknown))}. Choose from {', '.join(PARTS)}.")
-    for name in names or PARTS:
-        rows = PARTS[name]()
-        report(f"surveys_{name}", list(map(str, next(rows))), rows)
-
-
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    report_parts("surveys", PARTS)

@@ -1,13 +1,13 @@
 """A dictionary that was learnt on some GRACE months, applied to months of other years."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 import geopursuit as gp
-from harness import percent, report
+from harness import Rows, percent, report
 from problems import DATA, RADIUS, Problem, simulate
 
 LEARNT_ON = [(2005, month) for month in (1, 3, 5, 7, 9, 11)]
@@ -20,9 +20,7 @@ def settings(problem: Problem, steps: int) -> dict[str, Any]:
     return {"regularization": regularization, "noise_level": 0.052, "max_iterations": steps}
 
 
-def rows(
-    fields: list[gp.Harmonics], gamma: int = 100, steps: int = 1000
-) -> Iterator[Sequence[object]]:
+def rows(fields: list[gp.Harmonics], gamma: int = 100, steps: int = 1000) -> Rows:
     points = gp.reuter_grid(gamma, RADIUS + 500e3)
     mean = gp.Harmonics.mean(fields)
     by_month = {(field.epoch.year, field.epoch.month): field for field in fields if field.epoch}

@@ -1,13 +1,13 @@
 """Our synthesis beside ducc0's, each from coefficients to values with its set-up."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import ducc0
 import numpy as np
 
 import geopursuit as gp
-from harness import THREADS, report, timed
+from harness import THREADS, Rows, report, timed
 from problems import GROUND, RADIUS, orbit
 
 
@@ -15,7 +15,7 @@ def best_of_three(work: Callable[[], object]) -> float:
     return min(timed(work)[1] for _ in range(3))
 
 
-def rows() -> Iterator[Sequence[object]]:
+def rows() -> Rows:
     longitude, latitude, _ = orbit(500_000)
     places = np.radians(np.column_stack([90 - latitude, longitude]))
     for degree, on_grid in ((100, True), (2190, True), (100, False), (360, False)):

@@ -7,7 +7,7 @@ parts.
 import pickle
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -26,7 +26,16 @@ from geopursuit._water.fit import corrected
 from geopursuit._water.months import read_months
 from geopursuit._water.remarks import Remarks
 from geopursuit._water.selection import select
-from harness import THREADS, isolated, output, peak_megabytes, percent, report, timed
+from harness import (
+    THREADS,
+    Rows,
+    isolated,
+    output,
+    peak_megabytes,
+    percent,
+    report_parts,
+    timed,
+)
 from peers import NAME, harmonica_sources
 from problems import load
 from stations import data_file
@@ -34,8 +43,6 @@ from water_scores import LATITUDES, LONGITUDES, SCORED_YEARS, scores
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from wet_world import WetWorld, filtered
-
-Rows = Iterator[Sequence[object]]
 
 # The weight of each filter's prior over DDK3's (Kusche et al. 2009).
 DDK_STRENGTHS = {"DDK1": 100, "DDK2": 10, "DDK3": 1, "DDK4": 0.5, "DDK5": 0.1, "DDK6": 0.05}
@@ -237,7 +244,6 @@ def closed_loop() -> Rows:
         yield name, f"{1e3 * error:.1f} mm", "", ""
 
 
-# Each yields its header first.
 PARTS = {
     "costs": costs,
     "scores": real_scores,
@@ -247,6 +253,4 @@ PARTS = {
 }
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or PARTS:
-        rows = PARTS[part]()
-        report(f"water_{part}", list(map(str, next(rows))), rows)
+    report_parts("water", PARTS)
