@@ -18,10 +18,12 @@ from problems import (
     GROUND,
     RADIUS,
     Problem,
+    data_file,
     gradients,
     load,
     satellite_at,
     simulate,
+    whole_egm2008,
     with_white_noise,
 )
 from unseen import power_law
@@ -152,10 +154,9 @@ def few_sources(draws: int = 12, gamma: int = 100) -> Rows:
 
 def grace_fo_day() -> tuple[gp.Observations, gp.Harmonics, gp.Harmonics]:
     """Differences of the potential between the two satellites, their reference and their field."""
-    assert DATA
-    places = np.loadtxt(DATA / "orbits/grace_fo_2021-07-17.csv", delimiter=",", skiprows=1).T
-    truth = gp.read_harmonics(DATA / "egm2008/EGM2008_360.gfc.gz")
-    reference = gp.read_harmonics(DATA / "formats/JGM3.gfc").cut(max_degree=15)
+    places = np.loadtxt(data_file("orbits/grace_fo_2021-07-17.csv"), delimiter=",", skiprows=1).T
+    truth = whole_egm2008()
+    reference = gp.read_harmonics(data_file("formats/JGM3.gfc")).cut(max_degree=15)
     first, second, quantity = tuple(places[:3]), tuple(places[3:]), "potential_difference"
     clean = truth.predict(first, quantity, second=second)
     values = add_noise(clean, np.random.default_rng(0), 0, 0.01)

@@ -9,7 +9,8 @@ import shapely
 import geopursuit as gp
 from geopursuit._support.arrays import Array
 from harness import Rows, report
-from stations import data_file, rms
+from problems import data_file, whole_egm2008
+from stations import rms
 from water import corrected_months, corrections
 from water_scores import decimal_years
 
@@ -58,8 +59,7 @@ def approximation_errors(field: gp.Harmonics, gamma: int = 300) -> dict[str, Arr
 
 
 def approximations() -> Rows:
-    field = gp.read_harmonics(data_file("egm2008/EGM2008_360.gfc.gz"))
-    for label, errors in approximation_errors(field).items():
+    for label, errors in approximation_errors(whole_egm2008()).items():
         yield label, f"{rms(errors):.2g}", f"{np.abs(errors).max():.2g}"
 
 

@@ -6,7 +6,6 @@ Each fit has a reference of degree 2 and no other setting. Distances are the geo
 import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
-from functools import cache
 from pathlib import Path
 from unittest.mock import patch
 
@@ -20,7 +19,7 @@ from geopursuit._model import rescaled
 from geopursuit._orbits.sp3 import read_sp3
 from geopursuit._support.arrays import Array
 from harness import THREADS, Rows, report_parts, timed
-from stations import data_file
+from problems import data_file, whole_egm2008
 
 THINNING = 3  # Of Swarm's rows for least squares. A wave of degree 90 still has two.
 POSITION_NOISE = 0.02
@@ -28,17 +27,8 @@ KINEMATIC_DAYS = 9
 FAULTS_A_DAY = 5  # Gaps of up to 10 minutes, and as many jumps of a metre that last as long.
 
 
-@cache
-def field(name: str) -> gp.Harmonics:
-    return gp.read_harmonics(data_file(name))
-
-
-def egm2008() -> gp.Harmonics:
-    return field("egm2008/EGM2008_360.gfc.gz")
-
-
 def reference() -> gp.Harmonics:
-    return egm2008().cut(max_degree=2)
+    return whole_egm2008().cut(max_degree=2)
 
 
 def swarm_files() -> list[Path]:
@@ -85,7 +75,7 @@ class Table:
 
 def swarm() -> Rows:
     """GRACE-FO's field of that month shows how far EGM2008 itself is off."""
-    table, rows = Table(egm2008(), 10, 20, 30, 40, 50, 60), gp.orbit(swarm_files())["L47"]
+    table, rows = Table(whole_egm2008(), 10, 20, 30, 40, 50, 60), gp.orbit(swarm_files())["L47"]
     month = next(data_file("grace/csr_rl06").glob("GSM-2_2019244*"))
     yield table.header
     yield from table.ours(rows)
@@ -95,7 +85,7 @@ def swarm() -> Rows:
 
 
 def pursuit() -> Rows:
-    table, rows = Table(egm2008(), 10, 20, 30, 40, 50, 60), gp.orbit(swarm_files())["L47"]
+    table, rows = Table(whole_egm2008(), 10, 20, 30, 40, 50, 60), gp.orbit(swarm_files())["L47"]
     yield table.header
     yield from table.ours(rows, "lrofmp")
 
@@ -118,7 +108,7 @@ def kinematic_rows(folder: Path) -> gp.Observations:
 
 def kinematic() -> Rows:
     """Swarm's positions alone, with the faults of an orbit that no model has smoothed."""
-    table = Table(egm2008(), 10, 20, 30, 40, 50, 60)
+    table = Table(whole_egm2008(), 10, 20, 30, 40, 50, 60)
     with tempfile.TemporaryDirectory() as folder:
         rows = kinematic_rows(Path(folder))
     yield table.header
@@ -135,7 +125,7 @@ def normal_zonals(like: gp.Harmonics) -> Array:
 
 
 def goce() -> Rows:
-    whole = field("formats/more/GGM05G.gfc.zip")
+    whole = gp.read_harmonics(data_file("formats/more/GGM05G.gfc.zip"))
     table = Table(
         gp.Harmonics(whole.cilm - normal_zonals(whole), whole.gm, whole.radius),
         40,
@@ -168,7 +158,7 @@ def range_rows(folder: Path) -> gp.Observations:
 
 def k_band() -> Rows:
     """One day has 15 revolutions, and so resolves orders up to about 15."""
-    table = Table(egm2008(), 6, 10, 15, 20, 30)
+    table = Table(whole_egm2008(), 6, 10, 15, 20, 30)
     with tempfile.TemporaryDirectory() as folder:
         rows = range_rows(Path(folder))
     yield table.header
@@ -180,7 +170,7 @@ def k_band() -> Rows:
 
 def arcs() -> Rows:
     """The study of `LONGEST_ARC`, on Swarm's first nine days."""
-    table = Table(egm2008(), 10, 20, 40, 60)
+    table = Table(whole_egm2008(), 10, 20, 40, 60)
     yield table.header
     for hours in (0.75, 1.5, 3, 6, 24):
         with patch("geopursuit._orbits.arcs.LONGEST_ARC", 3600 * hours):

@@ -1,6 +1,7 @@
 """The paper's experiments: from the folder GEOPURSUIT_DATA, or else simulated."""
 
 import os
+import sys
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -33,6 +34,18 @@ _PAPER_FACTORS = {
     "contrived_500km": 1e-8,
 }
 AVAILABLE = [name for name in _PAPER_FACTORS if DATA or not name.startswith("grace")]
+
+
+def data_file(name: str) -> Path:
+    if DATA is None:
+        sys.exit(f"This needs {name} in the folder GEOPURSUIT_DATA.")
+    return DATA / name
+
+
+@cache
+def whole_egm2008() -> gp.Harmonics:
+    """To degree 360. The shipped one has only the degrees 3 to 180."""
+    return gp.read_harmonics(data_file("egm2008/EGM2008_360.gfc.gz"))
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ import water
 from automatic import grace_fo_day
 from harness import THREADS, Rows, chosen, isolated, report, timed
 from peers import NAME, harmonica_sources
-from problems import load
+from problems import data_file, load
 
 Times = dict[str, float]
 GRID_NODES = 500  # Along each side.
@@ -35,7 +35,7 @@ def day() -> Times:
 
 
 def goce() -> Times:
-    rows = gp.read_observations(stations.data_file("orbits/goce_225km.csv.gz"))
+    rows = gp.read_observations(data_file("orbits/goce_225km.csv.gz"))
     return {"GOCE's grid": seconds_for(rows, orbits.reference())}
 
 

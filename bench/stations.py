@@ -1,10 +1,8 @@
 """Surveys with stations to judge a fit by: real ones from GEOPURSUIT_DATA, and a simulated one."""
 
 import gzip
-import sys
 from dataclasses import dataclass, replace
 from functools import cache
-from pathlib import Path
 
 import boule
 import numpy as np
@@ -16,7 +14,7 @@ from scipy.spatial import KDTree
 
 import geopursuit as gp
 from geopursuit._support.arrays import Array, Coordinates
-from problems import DATA
+from problems import data_file, whole_egm2008
 
 SPLITS = ("rows", "blocks")
 REDUCTIONS = ("free", "Bouguer")
@@ -101,12 +99,6 @@ class Survey:
 
 def rms(values: Array) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
-
-
-def data_file(name: str) -> Path:
-    if DATA is None:
-        sys.exit("The real surveys need GEOPURSUIT_DATA.")
-    return DATA / name
 
 
 @cache
@@ -198,9 +190,8 @@ def new_mexico(name: str, quantity: str, column: int = -1) -> Stations:
     return Stations(table[:, [2, 1, 3]].T, table[:, column], quantity)
 
 
-@cache
 def new_mexico_reference() -> gp.Harmonics:
-    return gp.read_harmonics(data_file("egm2008/EGM2008_360.gfc.gz")).cut(max_degree=200)
+    return whole_egm2008().cut(max_degree=200)
 
 
 def airborne_lines() -> dict[str, Survey]:

@@ -1,6 +1,5 @@
 """A dictionary that was learnt on some GRACE months, applied to months of other years."""
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 import geopursuit as gp
 from harness import Rows, percent, report
-from problems import DATA, RADIUS, Problem, simulate
+from problems import RADIUS, Problem, data_file, simulate
 
 LEARNT_ON = [(2005, month) for month in (1, 3, 5, 7, 9, 11)]
 APPLIED_TO = [(2003, 10), (2009, 4), (2012, 8)]
@@ -50,7 +49,5 @@ def rows(fields: list[gp.Harmonics], gamma: int = 100, steps: int = 1000) -> Row
 
 
 if __name__ == "__main__":
-    if DATA is None:
-        sys.exit("This needs the GRACE months: set GEOPURSUIT_DATA.")
-    months = [gp.read_harmonics(path) for path in sorted((DATA / "grace/csr_rl05").iterdir())]
+    months = [gp.read_harmonics(path) for path in sorted(data_file("grace/csr_rl05").iterdir())]
     report("transfer", ["dictionary", "steps", "error", "mean time"], rows(months))

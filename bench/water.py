@@ -37,8 +37,7 @@ from harness import (
     timed,
 )
 from peers import NAME, harmonica_sources
-from problems import load
-from stations import data_file
+from problems import data_file, load
 from water_scores import LATITUDES, LONGITUDES, SCORED_YEARS, scores
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))

@@ -40,7 +40,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import KDTree
 
 from geopursuit._support.arrays import Array
-from stations import data_file
+from problems import data_file
 
 Mask = NDArray[np.bool_]
 
