@@ -103,10 +103,15 @@ def run_water(
     return seconds, peak_megabytes()
 
 
-def cube(name: str, **options: Any) -> Path:
-    """Of all months, unless `costs` has made it."""
-    if not output(f"{name}.nc").exists():
-        isolated(run_water, name, month_files(), **options)
+@cache
+def all_months(name: str) -> tuple[float, float]:
+    """Once in a run. "bordered" has the Caspian as a border, and the river basins."""
+    options = caspian() | {"many": True} if name == "bordered" else {}
+    return isolated(run_water, name, month_files(), **options)
+
+
+def cube(name: str) -> Path:
+    all_months(name)
     return output(f"{name}.nc")
 
 
@@ -158,17 +163,19 @@ def costs() -> Rows:
     yield "run", "time", "over H", "peak memory"
     unit = isolated(harmonica_sources, load(NAME)).seconds
     yield "H: Harmonica's fit in peers.py", f"{unit:.1f} s", "1", ""
-    for label, name, files, options in [
-        ("all months", "water", month_files(), {}),
-        ("with 405 basins and a border", "bordered", month_files(), caspian() | {"many": True}),
-        ("one new month", "month", month_files()[-1:], {"learnt": output("water.json")}),
-    ]:
-        seconds, megabytes = isolated(run_water, name, files, **options)
+    measured = {
+        "all months": all_months("water"),
+        "with 405 basins and a border": all_months("bordered"),
+        "one new month": isolated(
+            run_water, "month", month_files()[-1:], learnt=output("water.json")
+        ),
+    }
+    for label, (seconds, megabytes) in measured.items():
         yield label, f"{seconds:.1f} s", f"{seconds / unit:.3f}", f"{megabytes:.0f} MB"
 
 
 def real_scores() -> Rows:
-    cubes = {"ours": cube("water"), "with the Caspian's outline": cube("bordered", **caspian())}
+    cubes = {"ours": cube("water"), "with the Caspian's outline": cube("bordered")}
     trends = ["greenland_gt_a_year", "antarctica_gt_a_year", "ocean_mm_a_year"]
     yield from score_rows(cubes, SCORED_YEARS, [*trends, *NOISE_AND_CASPIAN, "basins_mm"])
 
@@ -192,7 +199,7 @@ def flooded(month: gp.Harmonics, place: str, gigatonnes: float) -> gp.Harmonics:
 def floods() -> Rows:
     """What the fit with the floods finds more than that without."""
     yield "place", "added", "found within 500 km", "one standard deviation"
-    cube("water")
+    all_months("water")
     months = list(map(gp.read_harmonics, month_files()))
     for index, flood in FLOODS.items():
         months[index] = flooded(months[index], *flood)
@@ -213,9 +220,8 @@ def ddk_noise() -> Array:
     noise = np.zeros_like(ddk3()[0])
     for order, matrix in enumerate(ddk3()[0]):
         own = slice(max(order, 2), None)
-        product = (np.linalg.inv(matrix[own, own]) - np.eye(degrees[own].size)) / degrees[
-            own
-        ] ** 4.0
+        damping = np.linalg.inv(matrix[own, own]) - np.eye(degrees[own].size)
+        product = damping / degrees[own] ** 4.0
         noise[order, own, own] = (product + product.T) / 2
     noise[:2, 1, 1] = noise[0, 2, 2]
     steps = np.diff(corrected_months(**corrections())[1][:, 0, 60, :61], axis=0)
