@@ -25,7 +25,7 @@ BLOCKS_ACROSS = 10  # By default. Gaps of that size are common in real surveys.
 
 @dataclass(frozen=True)
 class Validation:
-    """For each row of the first set."""
+    """For each row of the first set. One that lies under its fold's sources has NaN."""
 
     folds: Indices
     errors: Array  # The prediction less the value.
@@ -58,20 +58,29 @@ def cross_validate(
 ) -> Validation:
     """Rows of the first set are hidden, and the other sets are always fitted."""
     data, *others = (on_true_north(list(sets), each) for each in sets)
-    errors, deviations = np.empty((2, len(data)))
+    errors, deviations = np.full((2, len(data)), np.nan)
     warnings: list[str] = []
     for fold in np.unique(folds):
         is_hidden = folds == fold
-        kept, hidden = _rows_of(data, ~is_hidden), _rows_of(data, is_hidden)
+        kept = _rows_of(data, ~is_hidden)
         try:
             result = fit_silently([kept, *others], options | {"method": "collocation"})
-            found = _predicted(result, kept, hidden, options.get("threads"))
+            if survey := survey_of(core_of(result.model)):
+                is_hidden[is_hidden] = survey.clear_rows(_rows_of(data, is_hidden).coordinates)
+            if is_hidden.any():
+                errors[is_hidden], deviations[is_hidden] = _predicted(
+                    result, kept, _rows_of(data, is_hidden), options.get("threads")
+                )
         except ValueError as error:
             raise ValueError(
                 f"with fold {fold + 1} hidden, and each part's rows numbered anew: {error}"
             ) from None
-        errors[is_hidden], deviations[is_hidden] = found
         warnings += result.warnings
+    if buried := np.isnan(errors).sum():
+        cause = "lie under the sources of the fit without them, as in a gorge or a mine"
+        if buried == len(data):
+            raise ValueError(f"all hidden rows {cause}")
+        warnings.append(f"{buried} of the hidden rows {cause}, and are left out of the figures")
     return Validation(folds, errors, deviations, tuple(dict.fromkeys(warnings)))
 
 

@@ -105,6 +105,18 @@ def test_copies_of_a_row_are_hidden_together(command):
     assert twice["rms"] == pytest.approx(once["rms"], rel=0.01)
 
 
+def test_a_station_under_the_sources_is_counted_and_left_out(command):
+    write_survey()
+    table = pandas.read_csv("stations.csv")
+    table.loc[7, "radius"] -= 2e4
+    table.to_csv("stations.csv", index=False)
+    summary = check(command, "stations.csv --folds 2 -o errors.csv")
+    errors = pandas.read_csv("errors.csv")["error"]
+    assert np.flatnonzero(errors.isna()).tolist() == [7]
+    assert "1 of the hidden rows lie under" in summary["warnings"][-1]
+    assert summary["rms"] == pytest.approx(np.sqrt(np.mean(errors.dropna() ** 2)))
+
+
 def test_an_error_of_a_fit_names_the_fold(command):
     write_survey(count=4)
     assert "with fold 1 hidden" in command("check stations.csv", status=2).err

@@ -47,8 +47,9 @@ def _rms(values: Array) -> float:
 
 
 def _scores(data: Observations, found: Validation, as_json: bool) -> dict[str, Any]:
-    is_held = np.abs(found.errors) < _NORMAL_95 * found.deviations
-    by_width = is_held[np.argsort(found.deviations, kind="stable")]
+    errors, deviations = (each[~np.isnan(each)] for each in (found.errors, found.deviations))
+    is_held = np.abs(errors) < _NORMAL_95 * deviations
+    by_width = is_held[np.argsort(deviations, kind="stable")]
     fifth = max(by_width.size // 5, 1)
     shares = {
         "within_95_bars": is_held,
@@ -58,9 +59,9 @@ def _scores(data: Observations, found: Validation, as_json: bool) -> dict[str, A
     return {
         "unit": QUANTITIES[data.quantity].cf_unit,
         "spread_of_values": float(data.values.std()),
-        "rms": _rms(found.errors),
-        "expected_rms": _rms(found.deviations),
-        "mean": float(found.errors.mean()),
+        "rms": _rms(errors),
+        "expected_rms": _rms(deviations),
+        "mean": float(errors.mean()),
     } | {
         name: float(held.mean()) if as_json else f"{100 * held.mean():.0f} %"
         for name, held in shares.items()

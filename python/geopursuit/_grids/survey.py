@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._body import Body
@@ -117,6 +118,14 @@ class Survey:
         spread = _core.predict_model(*sample, False, None).std()
         usual = np.median(_core.standard_deviation(*sample, None))
         return np.asarray(np.sqrt(np.maximum(bars**2 - usual**2, 0)) / max(spread, usual, 1e-300))
+
+    def clear_rows(self, points: Coordinates) -> NDArray[np.bool_]:
+        """Which points can be predicted. The core names only the first that cannot."""
+        count = points[0].size
+        if (is_clear := self._is_clear(points)) or count == 1:
+            return np.full(count, is_clear)
+        halves = np.array_split(np.array(points), 2, axis=1)
+        return np.concatenate([self.clear_rows((*half,)) for half in halves])
 
     def _is_clear(self, points: Coordinates) -> bool:
         try:
