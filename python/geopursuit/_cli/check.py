@@ -22,8 +22,9 @@ from .._validation import (
     deal,
     usual_block_size,
 )
-from .flags import PATH, fit_options, memory_flag, progress_flag, reference_flags, threads_flag
+from .flags import PATH, memory_flag, progress_flag, reference_flags, threads_flag
 from .inputs import require_distinct
+from .options import fit_options
 from .point_files import point_file_flags, read_sets
 from .reporting import json_flag, print_summary, warn
 

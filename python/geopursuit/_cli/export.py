@@ -16,7 +16,6 @@ from .._grids.survey import FADING
 from .._model import Model, core_of
 from .flags import (
     PATH,
-    Flags,
     crs_flag,
     deviation_flag,
     epoch_flag,
@@ -30,6 +29,7 @@ from .flags import (
 )
 from .grids import evaluate, grid_keywords
 from .inputs import ModelOrHarmonics, View, require_distinct, restoring
+from .options import Flags
 from .reporting import json_flag, print_summary, warn
 
 if TYPE_CHECKING:

@@ -13,15 +13,10 @@ from .._files.atomic import check_writable
 from .._model import Model, core_of, load_model
 from .._result import FitInterrupted
 from .findings import Findings
-from .flags import (
-    PATH,
-    GroupedCommand,
-    fit_flags,
-    fit_options,
-    progress_flag,
-)
+from .flags import PATH, GroupedCommand, fit_flags, progress_flag
 from .history import write_history
 from .inputs import require_distinct, require_separate
+from .options import fit_options
 from .point_files import point_file_flags, read_sets
 from .reporting import INTERRUPTED, fit_summary, json_flag, print_summary, warn
 

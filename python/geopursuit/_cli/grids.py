@@ -17,8 +17,8 @@ from .._grids.raster import POLAR_CAPS, Spacing, grid_axes
 from .._grids.surface import resampled
 from .._grids.survey import Survey, is_under_atoms
 from .._support.arrays import Array
-from .flags import Flags, is_given
 from .inputs import ModelOrHarmonics
+from .options import Flags, is_given
 from .reporting import warn
 
 if TYPE_CHECKING:

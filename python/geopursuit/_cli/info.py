@@ -23,16 +23,15 @@ from .._outlines.means import as_region, regions_in
 from .._support.arrays import Array, Coordinates
 from .flags import (
     PATH,
-    Flags,
     basins_flags,
     bouguer_flag,
     epoch_flag,
     quantity_flag,
     reading_flags,
-    reading_options,
     restore_flag,
 )
 from .inputs import ModelOrHarmonics, load_field, looks_like_json, restoring, survey_behind
+from .options import Flags, reading_options
 from .reporting import json_flag, print_summary, warn
 
 _GAP = 1.5  # Steps. Halfway to one missing row.

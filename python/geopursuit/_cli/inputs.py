@@ -12,7 +12,7 @@ from .._files.text import HeldFile, InputFile, PathLike, hold
 from .._files.unpacking import bare_name as bare_name
 from .._grids.survey import Survey, survey_of
 from .._model import Harmonics, Model, core_of, load_model
-from .flags import is_given
+from .options import is_given
 from .reporting import warn
 
 ModelOrHarmonics: TypeAlias = Model | Harmonics

@@ -12,7 +12,6 @@ from .._model import load_model
 from .figures import drawing
 from .flags import (
     PATH,
-    Flags,
     bouguer_flag,
     columns_flag,
     deviation_flag,
@@ -22,13 +21,13 @@ from .flags import (
     layout_flags,
     output_flag,
     quantity_flag,
-    reading_options,
     restore_flag,
     split_flags,
 )
 from .grids import evaluate, grid_keywords
 from .history import read_history
 from .inputs import View, load_field, require_distinct, restoring
+from .options import Flags, reading_options
 from .reporting import json_flag, print_summary
 
 if TYPE_CHECKING:

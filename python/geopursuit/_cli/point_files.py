@@ -11,16 +11,8 @@ from .._files.points.rows import Origins
 from .._geodesy.crs import reusing
 from .._geodesy.quantities import OBSERVABLE
 from .._observations import Observations
-from .flags import (
-    PATH,
-    body_of_fit,
-    bouguer_flag,
-    columns_flag,
-    height_flag,
-    layout_flags,
-    reading_options,
-    together,
-)
+from .flags import PATH, bouguer_flag, columns_flag, height_flag, layout_flags, together
+from .options import body_of_fit, reading_options
 
 _Value = TypeVar("_Value")
 

@@ -20,12 +20,12 @@ from .flags import (
     epoch_flag,
     quantity_flag,
     reading_flags,
-    reading_options,
     restore_flag,
     split_flags,
     threads_flag,
 )
 from .inputs import View, require_distinct, restoring
+from .options import reading_options
 from .reporting import json_flag, print_summary
 
 

@@ -21,18 +21,10 @@ from .._observations import Observations
 from .._outlines.means import as_region
 from .._processors import usable_processors
 from .figures import drawing, literal
-from .flags import (
-    PATH,
-    body_of_fit,
-    bouguer_flag,
-    fit_flags,
-    fit_options,
-    output_flag,
-    reading_flags,
-    reading_options,
-)
+from .flags import PATH, bouguer_flag, fit_flags, output_flag, reading_flags
 from .inputs import bare_name, files_in, is_installed, require_distinct
 from .ledger import Ledger
+from .options import body_of_fit, fit_options, reading_options
 from .reporting import USER_ERROR, describe_error, json_flag, print_summary, warn
 from .workers import dask_cluster, local_processes
 

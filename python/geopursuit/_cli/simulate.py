@@ -17,16 +17,15 @@ from .._simulation import add_noise
 from .._support.arrays import Array, Coordinates
 from .flags import (
     PATH,
-    Flags,
     columns_flag,
     epoch_flag,
     height_flag,
     layout_flags,
     output_flag,
     quantity_flag,
-    reading_options,
 )
 from .inputs import bare_name, files_in, require_distinct
+from .options import Flags, reading_options
 from .reporting import json_flag, print_summary, warn
 
 _AMOUNT = click.FloatRange(0, 1e30)
