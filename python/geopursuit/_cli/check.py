@@ -26,9 +26,7 @@ from .flags import PATH, memory_flag, progress_flag, reference_flags, threads_fl
 from .inputs import require_distinct
 from .options import fit_options
 from .point_files import point_file_flags, read_sets
-from .reporting import json_flag, print_summary, warn
-
-_NORMAL_95 = 1.96
+from .reporting import NORMAL_95, json_flag, print_summary, warn
 
 
 def _groups(data: Observations, hide: str, block_size: float | None) -> Indices:
@@ -49,7 +47,7 @@ def _rms(values: Array) -> float:
 
 def _scores(data: Observations, found: Validation, as_json: bool) -> dict[str, Any]:
     errors, deviations = (each[~np.isnan(each)] for each in (found.errors, found.deviations))
-    is_held = np.abs(errors) < _NORMAL_95 * deviations
+    is_held = np.abs(errors) < NORMAL_95 * deviations
     by_width = is_held[np.argsort(deviations, kind="stable")]
     fifth = max(by_width.size // 5, 1)
     shares = {

@@ -12,6 +12,7 @@ from .._result import FitResult
 
 USER_ERROR = 2
 INTERRUPTED = 130
+NORMAL_95 = 1.96  # The standard deviations within which 95 % of normal errors lie.
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
 

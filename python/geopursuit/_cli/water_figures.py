@@ -11,8 +11,8 @@ from .._files.coefficients.epochs import decimal_year, middle
 from .._maps.frame import Map, colour_bar
 from .._water.result import WaterResult
 from .figures import drawing
+from .reporting import NORMAL_95
 
-_BAR = 1.96  # Standard deviations, for 95 %.
 _LONGEST_STEP = 0.2  # Years. The curve is broken at a longer gap.
 _TICKS = np.array([0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000])
 
@@ -47,15 +47,16 @@ def draw_map(result: WaterResult, cube: Path, name: str, path: Path) -> bool:
 def draw_basin(result: WaterResult, name: str, path: Path) -> None:
     basin = result.basins[name]
     years = np.array([decimal_year(middle(*period)) for period in result.periods])
-    heights, bars = 1e3 * basin["water_height"], 1e3 * basin["water_height_standard_deviation"]
+    heights = 1e3 * basin["water_height"]
+    bars = 1e3 * NORMAL_95 * basin["water_height_standard_deviation"]
     gaps = np.flatnonzero(np.diff(years) > _LONGEST_STEP) + 1
     gigatonnes_per_millimetre = basin["area"] / 1e12
     with drawing(path) as axes:
         axes.plot(np.insert(years, gaps, np.nan), np.insert(heights, gaps, np.nan), linewidth=0.8)
         label = "months, with 95 % bars"
-        axes.errorbar(years, heights, _BAR * bars, fmt=".", color="C0", linewidth=0.6, label=label)
+        axes.errorbar(years, heights, bars, fmt=".", color="C0", linewidth=0.6, label=label)
         if np.isfinite(trend := 1e3 * basin["water_height_trend"]):
-            error = 1e3 * _BAR * basin["water_height_trend_standard_deviation"]
+            error = 1e3 * NORMAL_95 * basin["water_height_trend_standard_deviation"]
             mass, mass_error = (gigatonnes_per_millimetre * each for each in (trend, error))
             label = (
                 f"{trend:.1f} ± {error:.1f} mm, or {mass:.1f} ± {mass_error:.1f} Gt, a year (95 %)"
