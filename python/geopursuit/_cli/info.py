@@ -21,6 +21,7 @@ from .._model import Harmonics, Model, core_of
 from .._observations import Observations
 from .._outlines.means import as_region, regions_in
 from .._support.arrays import Array, Coordinates
+from .._support.times import step_of
 from .flags import (
     PATH,
     basins_flags,
@@ -84,14 +85,13 @@ def _ranges(coordinates: Coordinates, **others: Array | None) -> dict[str, list[
 def _timing(time: Array | None, unused: str | None) -> dict[str, Any]:
     if time is None:
         return {"time_not_used": unused} if unused else {}
-    steps = np.diff(np.sort(time))
-    forward = steps[steps > 0]
-    step = float(np.median(forward)) if forward.size else 0.0
+    distinct = np.unique(time)
+    step = step_of(distinct)
     return {
         "time_span_seconds": float(np.ptp(time)),
         "time_step_seconds": round(step, 6),  # Seconds since 1970 hold no more digits.
-        "time_gaps": int((forward > _GAP * step).sum()),
-        "repeated_times": steps.size - forward.size,
+        "time_gaps": int((np.diff(distinct) > _GAP * step).sum()),
+        "repeated_times": time.size - distinct.size,
     }
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Array
+from .times import step_of
 
 _FEWEST_SAMPLES = 16
 _LONGEST_SEGMENT = 8192  # About a day at 10 s.
@@ -26,9 +27,8 @@ def periodogram(
 ) -> tuple[Array, Array]:
     """Frequencies and one-sided densities, from segments at the usual step, each less its line."""
     order = np.argsort(times)
-    steps = np.diff(times[order])
-    step = np.median(steps) if steps.size else 0.0
-    ends = np.abs(steps - step) > step / 10
+    step = step_of(times[order])
+    ends = np.abs(np.diff(times[order]) - step) > step / 10
     if arcs is not None:
         ends |= arcs[order][1:] != arcs[order][:-1]
     runs = np.split(values[order], np.flatnonzero(ends) + 1)

@@ -1,4 +1,4 @@
-"""Times of any type as seconds."""
+"""Times of any type as seconds, and the step of a series."""
 
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
@@ -14,6 +14,11 @@ _ORIGIN_IN_UTC = _ORIGIN.replace(tzinfo=UTC)
 def seconds_of(moment: datetime) -> float:
     """Since 1970. Without a zone it is taken as UTC, since the machine's has summer time."""
     return (moment - (_ORIGIN if moment.tzinfo is None else _ORIGIN_IN_UTC)).total_seconds()
+
+
+def step_of(seconds: Array) -> float:
+    """The median step between times that are in order, or 0 if there are not two."""
+    return float(np.median(np.diff(seconds))) if seconds.size > 1 else 0.0
 
 
 def as_seconds(time: Any) -> Array:
