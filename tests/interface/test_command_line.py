@@ -172,6 +172,15 @@ def test_a_flag_that_does_nothing_gets_a_warning(command, line):
     assert command(" ".join(plain)).err == ""
 
 
+@pytest.mark.parametrize("name", ["series", "simulate"])
+def test_files_whose_outputs_would_share_a_name_are_refused(command, name):
+    Path("months").mkdir()
+    for ending in ("gfc", "txt"):
+        earth(4).save(f"months/may.{ending}")
+    assert "differ only in their endings" in command(f"{name} months -o out", 2).err
+    assert not Path("out").exists()
+
+
 def test_a_series_from_orbit_counts_its_outliers(command):
     earth(8).save("field.gfc")
     Path("months").mkdir()

@@ -1,7 +1,7 @@
 """Opening what the commands are given."""
 
 import importlib.util
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from .._files.coefficients.reading import read_harmonics
 from .._files.streams import is_stream
 from .._files.text import HeldFile, InputFile, PathLike, hold
-from .._files.unpacking import bare_name as bare_name
+from .._files.unpacking import bare_name
 from .._grids.survey import Survey, survey_of
 from .._model import Harmonics, Model, core_of, load_model
 from .options import is_given
@@ -91,6 +91,12 @@ def files_in(path: Path) -> list[Path]:
     if not files:
         raise InputFile(path).error("the folder holds no files")
     return files
+
+
+def require_distinct_names(folder: Path, files: Sequence[Path]) -> None:
+    """Each file's output is named after it, without its endings."""
+    if len(set(map(bare_name, files))) < len(files):
+        raise ValueError(f"some files of {folder} differ only in their endings")
 
 
 def require_distinct(output: Path | None, *inputs: Path | None) -> None:

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from .._files.atomic import replacing
+from .._files.unpacking import bare_name
 from .._geodesy.quantities import QUANTITIES
 from .._result import FitResult
-from .inputs import bare_name
 from .reporting import fit_summary
 
 # These change how a fit runs or what is derived from it, but not the model.

@@ -14,6 +14,7 @@ from .._files.atomic import check_writable
 from .._files.coefficients.epochs import epoch_in_name
 from .._files.points.reading import read_observations
 from .._files.tables.output import write_rows
+from .._files.unpacking import bare_name
 from .._geodesy.quantities import QUANTITIES
 from .._many import Outcome, fit_each
 from .._model import load_model
@@ -22,7 +23,7 @@ from .._outlines.means import as_region
 from .._processors import usable_processors
 from .figures import drawing, literal
 from .flags import PATH, bouguer_flag, fit_flags, output_flag, reading_flags
-from .inputs import bare_name, files_in, is_installed, require_distinct
+from .inputs import files_in, is_installed, require_distinct, require_distinct_names
 from .ledger import Ledger
 from .options import body_of_fit, fit_options, reading_options
 from .reporting import USER_ERROR, describe_error, json_flag, print_summary, warn
@@ -131,8 +132,7 @@ def series(
 
     require_distinct(output, folder)
     months = files_in(folder)
-    if len(set(map(bare_name, months))) < len(months):
-        raise ValueError(f"some files of {folder} differ only in their endings")
+    require_distinct_names(folder, months)
     options = fit_options(flags)
     region = basin and as_region(basin)
     ledger = Ledger(output, flags)

@@ -11,6 +11,7 @@ from .._files.coefficients.reading import read_harmonics
 from .._files.points.reading import Positions, read_positions
 from .._files.points.row_times import RowTimes
 from .._files.tables.output import value_column, write_points
+from .._files.unpacking import bare_name
 from .._model import Harmonics
 from .._point_sets import equiangular_grid, reuter_grid
 from .._simulation import add_noise
@@ -24,7 +25,7 @@ from .flags import (
     output_flag,
     quantity_flag,
 )
-from .inputs import bare_name, files_in, require_distinct
+from .inputs import files_in, require_distinct, require_distinct_names
 from .options import Flags, reading_options
 from .reporting import json_flag, print_summary, warn
 
@@ -157,9 +158,8 @@ def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **t
     sources = files_in(coefficients)
     targets = [output]
     if coefficients.is_dir():
+        require_distinct_names(coefficients, sources)
         targets = [output / f"{bare_name(source)}.csv" for source in sources]
-        if len(set(targets)) < len(targets):
-            raise ValueError(f"some files of {coefficients} differ only in their endings")
         output.mkdir(parents=True, exist_ok=True)
     check_writable(targets[0], allow_stream=True)
     mean = flags["subtract"] and Harmonics.mean(

@@ -11,8 +11,9 @@ from .._body import EARTH
 from .._files.atomic import check_writable
 from .._files.points.reading import Positions
 from .._files.tables.output import value_column, write_beside, write_rows
+from .._files.unpacking import bare_name
 from .._water.result import WaterResult
-from .inputs import bare_name, is_installed, require_distinct, require_extra, require_separate
+from .inputs import is_installed, require_distinct, require_extra, require_separate
 
 _MONTHLY_COLUMNS = (
     "water_height",
