@@ -143,6 +143,8 @@ def test_info_recognises_each_file(command, fitted):
         ("plot field.gfc --kind residuals -o field.png", "takes MODEL POINTS"),
         ("simulate field.gfc -o out.csv --quantity potential_difference", "second is missing"),
         ("series absent -o out --workers 0", "--workers"),
+        ("info field.gfc --basins a.shp --basins b.shp", "'--basins': it is given 2 times"),
+        ("water field.gfc -o w.nc --basins a.shp --basins b.shp", "'--basins': it is given 2"),
     ],
 )
 def test_a_mistake_gets_one_message_and_leaves_no_file(command, line, complaint):

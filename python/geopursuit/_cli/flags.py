@@ -49,6 +49,13 @@ def _region(text: str) -> tuple[float, ...]:
     return tuple(map(float, bounds))
 
 
+def _at_most_once(_context: click.Context, _flag: click.Parameter, values: tuple[Any, ...]) -> Any:
+    """Click by itself keeps the last value of a repeated flag, and says nothing."""
+    if len(values) > 1:
+        raise click.BadParameter(f"it is given {len(values)} times, but takes only one file")
+    return values[0] if values else None
+
+
 def _keyword(name: str, kind: Any, text: str, metavar: str | None = None) -> Decorator:
     """A flag for a keyword of `fit`. Left out, it leaves the default to that function."""
     default = DEFAULTS[name]
@@ -164,6 +171,8 @@ basins_flags = together(
         "--basins",
         "basin_file",
         type=PATH,
+        multiple=True,
+        callback=_at_most_once,
         help="A file of many outlines, such as a shapefile or a mask, for a result of each.",
     ),
     click.option("--basin-name", metavar="FIELD", help="The field that names those of --basins."),
