@@ -311,6 +311,19 @@ def test_mistakes_are_found_before_the_fit(series, command, monkeypatch, flags, 
     assert cause in command(f"water {series.root}/months {flags.format(root=series.root)}", 2).err
 
 
+def test_the_cube_is_written_where_no_thread_can_start(series, monkeypatch, tmp_path):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    series.result.save(tmp_path / "usual.nc", spacing=30)
+    with monkeypatch.context() as patch:
+        patch.setattr("geopursuit._water.cube._VALUES_AT_ONCE", 1)
+        patch.setattr("threading.Thread.start", refuse)
+        series.result.save(tmp_path / "alone.nc", spacing=30)
+    usual, alone = (xarray.load_dataset(tmp_path / name) for name in ("usual.nc", "alone.nc"))
+    xarray.testing.assert_identical(alone, usual)
+
+
 def test_ctrl_c_leaves_the_earlier_cube(series, command, monkeypatch, tmp_path):
     def interrupt(*_):
         raise KeyboardInterrupt

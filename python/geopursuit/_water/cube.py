@@ -2,9 +2,11 @@
 
 import errno
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,6 +15,8 @@ from .._files.text import PathLike
 from .._grids.raster import grid_mapping
 from .._support.arrays import Array
 from .maps import MAPS, MONTHLY_MAPS, Series, cell_centres, map_names, maps_at
+
+_Band: TypeAlias = dict[str, Array]  # Some latitudes of each map.
 
 _ORIGIN = datetime(2002, 1, 1)
 _MAP = ("latitude", "longitude")
@@ -90,19 +94,27 @@ def _write_maps(file: Any, series: Series, spacing: float) -> None:
             variable.ancillary_variables = errors
     file["water_height"].cell_methods = "time: mean"
 
-    def band_from(first: int) -> dict[str, Array]:
+    def band_from(first: int) -> _Band:
         maps = maps_at(series, names, *np.meshgrid(east, north[first : first + rows]))
         return {name: _rounded(name, values) for name, values in maps.items()}
 
     # Compressing a band takes as long as summing the next.
     with ThreadPoolExecutor(1) as pool:
-        pending = pool.submit(band_from, 0)
+        pending = _started(pool, partial(band_from, 0))
         for first in range(0, north.size, rows):
-            band = pending.result()
+            band = pending()
             if first + rows < north.size:
-                pending = pool.submit(band_from, first + rows)
+                pending = _started(pool, partial(band_from, first + rows))
             for name, values in band.items():
                 file[name][..., first : first + rows, :] = values
+
+
+def _started(pool: ThreadPoolExecutor, work: Callable[[], _Band]) -> Callable[[], _Band]:
+    """A function that waits for the result, or does the work if the system grants no thread."""
+    try:
+        return pool.submit(work).result
+    except RuntimeError:
+        return work
 
 
 def _rounded(name: str, values: Array) -> Array:
