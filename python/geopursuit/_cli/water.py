@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from .._files.points.reading import read_positions
-from .._outlines.means import read_outlines
+from .._outlines.means import Region, read_outlines
 from .._water import fit
 from .._water.maps import cell_centres
 from .._water.months import expand
@@ -24,7 +24,7 @@ from .flags import (
     threads_flag,
 )
 from .reporting import json_flag, print_summary
-from .water_outputs import TREND_COLUMNS, WaterOutputs
+from .water_outputs import WaterOutputs, trends_of
 
 
 def _baseline(text: str) -> str | tuple[str, ...]:
@@ -35,25 +35,40 @@ def _baseline(text: str) -> str | tuple[str, ...]:
     return tuple(ends)
 
 
-def _basin_summary(name: str, basin: dict[str, Any], as_json: bool) -> dict[str, Any]:
-    if as_json:  # Which has no NaN.
-        numbers = {key: basin[key] for key in TREND_COLUMNS}
-        return {"name": name} | {key: None if math.isnan(x) else x for key, x in numbers.items()}
-    height, height_error, mass, mass_error = (basin[key] for key in TREND_COLUMNS[1:5])
+def _outlines(
+    basins: tuple[Path, ...], basin_file: Path | None, field: str | None, crs: str | None
+) -> dict[str, Region]:
+    """Those of --basin, and then the features of --basins."""
+    single = fit.regions_of(basins, crs)
+    features = read_outlines(basin_file, crs=crs, name=field) if basin_file else {}
+    for name in features:
+        if name in single:
+            raise ValueError(f"two basins are named {name}: rename the file of --basin")
+    return single | features
+
+
+def _trend_in_words(basin: dict[str, Any]) -> str:
+    height, mass = basin["water_height_trend"], basin["gigatonnes_trend"]
     if math.isnan(height):
-        return {f"{name}:": "no trend in under a year"}
+        return "no trend in under a year"
+    height_error = basin["water_height_trend_standard_deviation"]
+    mass_error = basin["gigatonnes_trend_standard_deviation"]
     digits = 2 if height_error < 1e-4 else 1
-    return {
-        f"{name}:": f"{1e3 * height:.{digits}f} ± {1e3 * height_error:.{digits}f} mm a year, "
+    return (
+        f"{1e3 * height:.{digits}f} ± {1e3 * height_error:.{digits}f} mm a year, "
         f"{mass:.1f} ± {mass_error:.1f} Gt a year (one standard deviation)"
-    }
+    )
+
+
+def _basin_summary(name: str, basin: dict[str, Any], as_json: bool) -> dict[str, Any]:
+    return {"name": name} | trends_of(basin) if as_json else {f"{name}:": _trend_in_words(basin)}
 
 
 def _sea_level(ocean: dict[str, Any] | None, as_json: bool) -> dict[str, Any]:
     if ocean is None:
         return {}
-    summary = _basin_summary("ocean", ocean, as_json)
-    return {"sea_level": summary if as_json else summary["ocean:"]}
+    summary = _basin_summary("ocean", ocean, as_json) if as_json else _trend_in_words(ocean)
+    return {"sea_level": summary}
 
 
 def _summary(result: WaterResult, as_json: bool) -> dict[str, Any]:
@@ -203,7 +218,7 @@ def water(
           --gia ICE-6G_D.txt --learnt learnt.json
     """
     start = time.perf_counter()
-    cell_centres(spacing)
+    cell_centres(spacing)  # A wrong spacing is refused before the fit.
     months = [path for path in expand(files) if isinstance(path, Path)]
     others = [options[name] for name in ("degree_one", "low_degrees", "gia", "learnt")]
     outputs = WaterOutputs(output, basins, bool(basin_file), coefficients, save_learnt, plots)
@@ -211,12 +226,7 @@ def water(
         outputs.add_stations(read_positions(stations, crs=crs, usual_height=0.0, is_echoed=True))
     months = outputs.without_own(months, files)
     outputs.check([*months, *others, *basins, basin_file, *borders, *gad, *hydrology, stations])
-    outlines = fit.regions_of(basins, crs)
-    for name, outline in (
-        read_outlines(basin_file, crs=crs, name=basin_name) if basin_file else {}
-    ).items():
-        if outlines.setdefault(name, outline) is not outline:
-            raise ValueError(f"two basins are named {name}: rename the file of --basin")
+    outlines = _outlines(basins, basin_file, basin_name, crs)
     is_shown = sys.stderr.isatty() if progress is None else progress
     options["borders"] = fit.features_of(borders, crs)
     options |= {"gad": gad or None, "hydrology": hydrology or None}

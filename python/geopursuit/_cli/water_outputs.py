@@ -23,7 +23,7 @@ _MONTHLY_COLUMNS = (
     "water_height_leakage",
     "gigatonnes_leakage",
 )
-TREND_COLUMNS = (
+_TREND_COLUMNS = (
     "area",
     "water_height_trend",
     "water_height_trend_standard_deviation",
@@ -35,6 +35,11 @@ TREND_COLUMNS = (
     "gigatonnes_trend_variability",
 )
 _MAPS = ("trend", "annual_amplitude")
+
+
+def trends_of(basin: dict[str, Any]) -> dict[str, Any]:
+    """Its area and trends, with None for NaN, which JSON and the tables lack."""
+    return {key: None if math.isnan(basin[key]) else basin[key] for key in _TREND_COLUMNS}
 
 
 def _write_displacements(
@@ -168,14 +173,13 @@ class WaterOutputs:
             if name in self._basins:
                 written.append(self._basin(name, "csv"))
                 write_rows(written[-1], header, rows)
-            numbers = (basin[key] for key in TREND_COLUMNS)
-            trends.append([name, *(None if math.isnan(each) else each for each in numbers)])
+            trends.append([name, *trends_of(basin).values()])
         if self._all_basins:
             written.append(self._all_basins)
             write_rows(self._all_basins, ["basin", *header], everything)
         if trends:
             written.append(self._beside("trends.csv"))
-            write_rows(written[-1], ["basin", *TREND_COLUMNS], trends)
+            write_rows(written[-1], ["basin", *_TREND_COLUMNS], trends)
         return written
 
     def _draw(self, result: WaterResult) -> list[Path]:

@@ -117,12 +117,10 @@ def water(
     >>> len(gp.water([month(36)], learnt="learnt.json").months)
     1
     """
-    as_span(baseline)
+    as_span(baseline)  # A wrong one is refused before the months are read.
     if learnt is not None and baseline is not None:
         raise ValueError("what was learnt brings its own baseline, so give no other")
-    known = learnt._learnt if isinstance(learnt, WaterResult) else None
-    if learnt is not None and not isinstance(learnt, WaterResult):
-        known = load_learnt(learnt)
+    known = None if learnt is None else _as_learnt(learnt)
     if known and (hydrology is not None or gad is not None):
         raise ValueError("hydrology and gad need the baseline's months, so cannot go with learnt")
     if hydrology_variables and hydrology is None:
@@ -213,6 +211,10 @@ def water(
         ocean=_basin(found["ocean"], found["ocean_area"]) if found["ocean_area"] else None,
         _mascons=found["maps"],
     )
+
+
+def _as_learnt(given: PathLike | WaterResult) -> Learnt:
+    return given._learnt if isinstance(given, WaterResult) else load_learnt(given)
 
 
 def regions_of(basins: Outlines, crs: str | None = None) -> dict[str, Region]:
