@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from xarray import DataArray
 
 HIGHEST_DEGREE = 2700
-NORMAL_SIZE = len(_core.normal_zonals(1, 1))
+_NORMAL_DEGREES = len(_core.normal_zonals(1, 1))  # The degrees of a normal field, from 0.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -128,7 +128,7 @@ class Harmonics:
     def _shares(self) -> Array:
         """Of the normal field, in each of its degrees."""
         shares = _core.normal_shares(self)
-        return np.pad(np.array(shares, dtype=np.float64), (0, NORMAL_SIZE - len(shares)))
+        return np.pad(np.array(shares, dtype=np.float64), (0, _NORMAL_DEGREES - len(shares)))
 
     def _derived(self, cilm: Array, shares: Array, weights: Array) -> "Harmonics":
         """Its degrees are these multiples of ours, but for the normal field."""

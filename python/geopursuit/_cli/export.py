@@ -81,13 +81,13 @@ def _export_grid(view: View, output: Path, flags: Flags) -> dict[str, Any]:
     field, uncertain = view.field, view.with_error_bars()
     layout = grid_keywords(flags, field, view.survey) | {"threads": flags["threads"]}
     values = evaluate(field, view.quantity, **layout, **restoring(field, flags["restore"]))
-    view.doubt_long_wavelengths()
+    view.warn_of_long_wavelengths()
     deviation = None
-    if uncertain is not None and output.suffix.lower() not in _GEOTIFF:
-        deviation = evaluate(uncertain, view.quantity, standard_deviation=True, **layout)
     if output.suffix.lower() in _GEOTIFF:
         values = _write_geotiff(view, values, layout, output)
     else:
+        if uncertain is not None:
+            deviation = evaluate(uncertain, view.quantity, standard_deviation=True, **layout)
         _write_grid(values, deviation, output, field._body)
     axes = [values[axis].values for axis in reversed(values.dims)]
     summary = {
@@ -190,5 +190,5 @@ def export(model: Path, output: Path, atoms: bool, as_json: bool, **given: Any) 
     if isinstance(field, Model) and field.level and (atoms or kind == ".gfc"):
         quantity, value = field.level
         warn(f"{output} lacks the model's level, which adds {value:.6g} to the {quantity}")
-    flags.warn_of_idle("a table of atoms" if atoms else f"a {kind} file")
+    flags.warn_of_unused("a table of atoms" if atoms else f"a {kind} file")
     print_summary(summary | {"output": str(output)}, as_json)

@@ -52,7 +52,7 @@ def _check_outputs(
         require_separate({flag: path} | tables)
 
 
-def _doubt_slabs(model: Model, files: tuple[Path, ...]) -> None:
+def _warn_of_airborne_slabs(model: Model, files: tuple[Path, ...]) -> None:
     """Only the fit tells flight lines from stations on the ground."""
     for path, (_, place, _) in zip(files, core_of(model).station_sets(), strict=False):
         if place == "air":
@@ -153,7 +153,7 @@ def fit(
         if not result.levelling:
             warn(f"{lines} lists nothing, since no set was fitted along lines or arcs")
     if flags["bouguer"] is not None:
-        _doubt_slabs(result.model, files)
+        _warn_of_airborne_slabs(result.model, files)
     extras = {"seconds": time.perf_counter() - start, "output": str(output)}
     if as_json:
         extras["warnings"] = list(result.warnings)

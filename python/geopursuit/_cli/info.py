@@ -195,5 +195,5 @@ def info(
         summary["unit"] = QUANTITIES[quantity].cf_unit
         sphere = f"the sphere of {content._body.radius:.10g} m"
         summary["evaluated_on"] = (survey and survey.own_surface) or sphere
-    flags.warn_of_idle(f"this description of {file}")
+    flags.warn_of_unused(f"this description of {file}")
     print_summary(summary, as_json)

@@ -45,8 +45,8 @@ class View:
             raise ValueError(f"only a model can be split, but {self._path} holds coefficients")
         if None not in (regional, residual) or self._flags["standard_deviation"]:
             raise ValueError("give only one of --regional, --residual and --standard-deviation")
-        parts = self.field.split(depth=residual if regional is None else regional)
-        return parts[regional is None]
+        deep, shallow = self.field.split(depth=residual if regional is None else regional)
+        return shallow if regional is None else deep
 
     @property
     def quantity(self) -> str:
@@ -63,7 +63,7 @@ class View:
             raise ValueError(f"{self._path} has no error bars. {advice}")
         return self.field
 
-    def doubt_long_wavelengths(self) -> None:
+    def warn_of_long_wavelengths(self) -> None:
         needs_them = self.quantity == "geoid_height" or self.quantity.startswith("deflection")
         if needs_them and self.survey and self.survey.region and not self._flags["restore"]:
             warn(

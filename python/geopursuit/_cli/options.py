@@ -40,7 +40,7 @@ class Flags(UserDict[str, Any]):
     def paths(self) -> list[Path]:
         return [value for value in self.data.values() if isinstance(value, Path)]
 
-    def warn_of_idle(self, task: str) -> None:
+    def warn_of_unused(self, task: str) -> None:
         for name in filter(is_given, self._unseen):
             warn(f"--{name.replace('_', '-')} does nothing for {task}, so it is ignored")
 

@@ -66,7 +66,7 @@ def _draw_fields(files: tuple[Path, ...], flags: Flags, axes: "Axes") -> dict[st
     else:
         draw.field(grid, limit=flags["limit"], axes=axes, model=view.whole_model)
     if is_plain := not others and "standard_deviation" not in layout:
-        view.doubt_long_wavelengths()
+        view.warn_of_long_wavelengths()
     if view.survey or "surface" in layout:
         lacks = is_plain and getattr(first, "reference", None) and not restore
         title = (
@@ -173,5 +173,5 @@ def plot(files: tuple[Path, ...], output: Path, kind: str, as_json: bool, **give
             draw.spectrum(named, max_degree=flags["max_degree"], axes=axes, against=against)
         if flags["title"]:
             axes.set_title(flags["title"])
-    flags.warn_of_idle(f"--kind {kind}")
+    flags.warn_of_unused(f"--kind {kind}")
     print_summary(summary | {"output": str(output)}, as_json)

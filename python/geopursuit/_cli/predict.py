@@ -73,7 +73,7 @@ def predict(model: Path, points: Path, output: Path | None, as_json: bool, **fla
         values = on_grid_north(at_points, quantity, first, crs, field._body)
     else:
         values = at_points(quantity)
-    view.doubt_long_wavelengths()
+    view.warn_of_long_wavelengths()
     columns = {value_column(quantity): values}
     if uncertain is not None:
         columns["standard_deviation"] = uncertain.standard_deviation(first, quantity, **keywords)

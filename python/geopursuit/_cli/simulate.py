@@ -134,7 +134,7 @@ def _in_correlation_times(times: RowTimes, flags: Flags) -> Array | None:
 )
 @layout_flags
 @json_flag
-def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **typed: Any) -> None:
+def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **given: Any) -> None:
     """Make observations from a coefficient file, or from each in a folder.
 
     \b
@@ -142,7 +142,7 @@ def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **t
       geopursuit simulate EGM2008.gfc -o points.csv --min-degree 3 --noise 0.05
       geopursuit simulate grace/ -o months/ --subtract grace/ --min-degree 3 --cubic 5
     """
-    flags = Flags(typed)
+    flags = Flags(given)
     if sum(flags[name] is not None for name in ("points", "reuter", "spacing")) > 1:
         raise ValueError("give only one of --points, --reuter and --spacing")
     if flags["north"] == "grid":
@@ -165,15 +165,15 @@ def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **t
     mean = flags["subtract"] and Harmonics.mean(
         _read(path, flags) for path in files_in(flags["subtract"])
     )
-    given = None
+    positions = None
     random = np.random.default_rng(flags["seed"])
     for source, target in zip(sources, targets, strict=True):
         field = _prepared(source, mean, flags)
-        if flags["points"] and given is None:
-            given = read_positions(flags["points"], **reading_options(flags, field))
-            if given.times.is_loss and not flags["correlation_time"]:
-                warn(f"{given.times.unused}. The output has no times")
-        first, second, times, *_ = given or Positions(_grid(field, flags), None, RowTimes())
+        if flags["points"] and positions is None:
+            positions = read_positions(flags["points"], **reading_options(flags, field))
+            if positions.times.is_loss and not flags["correlation_time"]:
+                warn(f"{positions.times.unused}. The output has no times")
+        first, second, times, *_ = positions or Positions(_grid(field, flags), None, RowTimes())
         time = _in_correlation_times(times, flags)
         if quantity != "potential_difference":
             second = None
@@ -186,6 +186,6 @@ def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **t
         if times.seconds is not None:
             columns["time_s"] = times.seconds
         write_points(target, first, second, columns, field._body)
-    flags.warn_of_idle("a grid")
+    flags.warn_of_unused("a grid")
     summary = {"files": len(targets), "points": values.size, "quantity": quantity}
     print_summary(summary | {"output": str(output)}, as_json)

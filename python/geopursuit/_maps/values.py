@@ -66,8 +66,8 @@ def grid_map(
     if is_deviation:
         colours = {"cmap": "magma_r", "vmin": 0, "vmax": limit or np.percentile(values[known], 98)}
     else:
-        told = known & (opacity > 0.5)
-        colours = _colour_range(values[told if told.any() else known], colour_map, limit)
+        clear = known & (opacity > 0.5)
+        colours = _colour_range(values[clear if clear.any() else known], colour_map, limit)
     corners = frame.mesh(east, north)
     mesh = frame.axes.pcolormesh(*corners, values, rasterized=True, **colours)
     label = _label(prefix, str(grid.name), grid.attrs.get("long_name"))

@@ -45,7 +45,7 @@ def as_arrays(given: Mapping[str, ArrayLike], data: str | None = None) -> dict[s
     return pair_by_name(given, {name: as_array(name, each) for name, each in given.items()}, data)
 
 
-def common_shape(arrays: dict[str, Array]) -> tuple[int, ...]:
+def _common_shape(arrays: dict[str, Array]) -> tuple[int, ...]:
     """The shape that all arrays broadcast to."""
     try:
         return np.broadcast_shapes(*(array.shape for array in arrays.values()))
@@ -83,7 +83,7 @@ def prediction_points(
 ) -> tuple[Coordinates, Coordinates | None, tuple[int, ...]]:
     """Flat first and second positions, and the shape that the result should have."""
     arrays = as_arrays(components("coordinates", coordinates) | components("second", second))
-    shape = common_shape(arrays)
+    shape = _common_shape(arrays)
 
     def flat(prefix: str) -> Coordinates:
         # Nothing keeps these, so they need not be copies.

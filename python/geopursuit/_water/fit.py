@@ -24,7 +24,7 @@ from .months import Month, MonthsLike, read_months
 from .other_fields import read_gad, read_hydrology
 from .remarks import Remarks
 from .result import WaterResult
-from .selection import products, select, wild_months, wildest_estimate
+from .selection import damaged_estimate, damaged_months, products, select
 
 Quadrature: TypeAlias = tuple[Array, Array, Array]
 Outlines: TypeAlias = Mapping[str, PolygonLike] | Iterable[PathLike] | PathLike
@@ -165,7 +165,8 @@ def water(
         "has_degree_one": recipe.degree_one != "none",
         "learnt": known and known.prior,
         "basins": [
-            _on(known.surface if known else EARTH.ellipsoid, each) for each in regions.values()
+            _quadrature_on(known.surface if known else EARTH.ellipsoid, each)
+            for each in regions.values()
         ],
         "coast": coast,
         "borders": list(enclosed.values()),
@@ -183,8 +184,8 @@ def water(
 
         found = estimate()
         # A few new months cannot be judged by one another, but their estimates show the damage.
-        while known and (wild := wildest_estimate(each["cilm"] for each in found["months"])):
-            index, cause = wild
+        while known and (worst := damaged_estimate(each["cilm"] for each in found["months"])):
+            index, cause = worst
             if len(series) == 1:
                 raise ValueError(f"{series[0].label}: {cause}")
             remarks.leave_out([series.pop(index).label], cause)
@@ -242,13 +243,13 @@ def features_of(borders: Outlines, crs: str | None = None) -> dict[str, Region]:
     return features
 
 
-def _on(surface: Ellipsoid, region: Region) -> Quadrature:
+def _quadrature_on(surface: Ellipsoid, region: Region) -> Quadrature:
     weights = region.weights * surface.area_factors(region.latitudes)
     return region.longitudes, region.latitudes, weights
 
 
 def _wide_enough(borders: dict[str, Region], remarks: Remarks) -> dict[str, Quadrature]:
-    nodes = {name: _on(EARTH.ellipsoid, border) for name, border in borders.items()}
+    nodes = {name: _quadrature_on(EARTH.ellipsoid, border) for name, border in borders.items()}
     wide = {name: each for name, each in nodes.items() if _core.is_wide_enough(each)}
     if narrow := [name for name in nodes if name not in wide]:
         remarks.warn(f"left out the borders {examples(narrow)}: they fill half of no cell of 0.25°")
@@ -265,10 +266,10 @@ def corrected(
     """The months that are used, and their corrected fields."""
     months = corrections.covered(months, remarks)
     coefficients = corrections.apply(months, degree)
-    wild = wild_months(coefficients)
-    for index, cause in wild.items():
+    damaged = damaged_months(coefficients)
+    for index, cause in damaged.items():
         remarks.leave_out([months[index].label], cause)
-    sound = [index for index in range(len(months)) if index not in wild]
+    sound = [index for index in range(len(months)) if index not in damaged]
     if not sound:
         raise ValueError("the fields differ too much to be months of one series")
     if not learnt and len(sound) < _core.FEWEST_WATER_MONTHS:

@@ -19,12 +19,14 @@ _SAME_MONTH = timedelta(days=6)
 _FOLLOW_ON = 2018
 # A higher degree is worth the loss of a few months that come only in a lower one.
 _MONTHS_FOR_EACH_LOST = 10
-# CSR's months of release 6 reach 1.1e-9 and 32.
-_WILDEST_CHANGE = 1e-7
-_WILDEST_RATIO = 300
+# A coefficient's distance from the months' median, and that over its usual distance. CSR's months
+# of release 6 reach 1.1e-9 and 32.
+_LARGEST_CHANGE = 1e-7
+_LARGEST_RATIO = 300
+_FEWEST_FOR_RATIOS = 12  # Months, to tell a coefficient's usual change.
 _LEAST_USUAL_CHANGE = 1e-12  # A centre may hold a coefficient nearly fixed.
 # Without corrections, the estimates of CSR's months reach 3.9e-10 in 22 years.
-_WILDEST_ESTIMATE = 2e-9
+_LARGEST_ESTIMATE = 2e-9
 # CSR's months have a roughness of at least 1.4 at degree 60, and 3.5 at 96. At degree 60, DDK5
 # leaves 0.15 and a Gaussian of 300 km 0.4. Below that degree, too little of a month is noise.
 _SMOOTH, _DOUBTFUL = 0.5, 0.75
@@ -132,7 +134,7 @@ def _unfiltered(months: list[Month], remarks: Remarks) -> list[Month]:
 
 
 def _roughness(months: list[Month]) -> dict[Month, float]:
-    """How far a month is from the likest other in its last ten degrees, over degrees 20 to 29.
+    """A month's least change to any other in its last ten degrees, over that in degrees 20 to 29.
 
     Noise grows with the degree, and water falls. Differences need no static field.
     """
@@ -151,11 +153,11 @@ def _roughness(months: list[Month]) -> dict[Month, float]:
 
 
 def _least_changes(months: list[Month], first: int, end: int) -> Array:
-    """For each month, the root mean square of these degrees' change to the likest other month."""
+    """For each month, the least root mean square of these degrees' change to another month."""
     rows = np.array([month.field.cilm[:, first:end, :end].ravel() for month in months])
     rows -= np.median(rows, axis=0)  # Or the static field would swamp the squares.
-    products = rows @ rows.T
-    squares = products.diagonal()[:, None] + products.diagonal() - 2 * products
+    gram = rows @ rows.T
+    squares = gram.diagonal()[:, None] + gram.diagonal() - 2 * gram
     epochs = np.array([month.epoch for month in months], dtype="datetime64[s]")
     squares[abs(epochs[:, None] - epochs) < _SAME_MONTH] = np.inf
     return np.asarray(np.sqrt(squares.min(axis=1).clip(0) / (end**2 - first**2)))
@@ -190,33 +192,33 @@ def _each_once(months: list[Month], degree: int, remarks: Remarks) -> list[Month
     return series
 
 
-def wild_months(coefficients: Array) -> dict[int, str]:
+def damaged_months(coefficients: Array) -> dict[int, str]:
     """Those with a coefficient that no poor month explains, such as one with a damaged digit."""
     if len(coefficients) < 3:
         return {}
     changes = np.abs(coefficients - np.median(coefficients, axis=0))
     usual = np.median(changes, axis=0)
-    wild = {}
+    damaged = {}
     for index, change in enumerate(changes):
-        is_wild = change > _WILDEST_CHANGE
-        if len(changes) >= 12 and usual.any():
+        is_gross = change > _LARGEST_CHANGE
+        if len(changes) >= _FEWEST_FOR_RATIOS and usual.any():
             ratios = change / np.maximum(usual, _LEAST_USUAL_CHANGE)
             # A poor month is poor in whole orders, which raises this bound with it.
-            is_wild |= ratios > _WILDEST_RATIO * max(1, np.percentile(ratios[usual > 0], 99))
-        if is_wild.any():
-            kind, degree, order = np.argwhere(is_wild)[0]
-            wild[index] = (
+            is_gross |= ratios > _LARGEST_RATIO * max(1, np.percentile(ratios[usual > 0], 99))
+        if is_gross.any():
+            kind, degree, order = np.argwhere(is_gross)[0]
+            damaged[index] = (
                 f"it is damaged: {'CS'[kind]} of degree {degree} and order {order} is "
                 f"{change[kind, degree, order]:.2g} away from the other months'"
             )
-    return wild
+    return damaged
 
 
-def wildest_estimate(estimates: Iterable[Array]) -> tuple[int, str] | None:
+def damaged_estimate(estimates: Iterable[Array]) -> tuple[int, str] | None:
     """The month that holds far more than water could. Only the worst, as it spills into others."""
     sizes = [np.abs(cilm).max() for cilm in estimates]
     index = int(np.argmax(sizes))
-    if sizes[index] <= _WILDEST_ESTIMATE:
+    if sizes[index] <= _LARGEST_ESTIMATE:
         return None
     return index, (
         f"it is damaged: its estimate has a coefficient of {sizes[index]:.2g}, which is "
