@@ -662,9 +662,10 @@ class Model:
             reference sphere, but not beside or under the centre of a kernel or wavelet.
         quantity : str
             ``"potential"`` or ``"potential_difference"`` (m²/s²), ``"gravity_disturbance"`` or
-            ``"gravity_anomaly"`` (mGal), ``"radial_gradient"`` (Eötvös), ``"geoid_height"`` or
-            ``"water_height"`` (m), or ``"deflection_north"`` or ``"deflection_east"`` (arc
-            seconds). In Eötvös, on the axes north, east and down: ``"gradient_north_north"``,
+            ``"gravity_anomaly"`` (mGal), ``"radial_gradient"`` (Eötvös), ``"geoid_height"``,
+            ``"water_height"`` or ``"vertical_displacement"`` (m), or ``"deflection_north"`` or
+            ``"deflection_east"`` (arc seconds).
+            In Eötvös, on the axes north, east and down: ``"gradient_north_north"``,
             ``"gradient_east_east"``, ``"gradient_north_east"``, ``"gradient_north_down"``,
             ``"gradient_east_down"``, ``"gradient_uv"``, which is half of the first less the
             second, and ``"horizontal_gradient"``, the length of gravity's.

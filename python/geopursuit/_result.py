@@ -164,9 +164,9 @@ class FitResult:
         The standard deviation of the noise in each set, in its unit. Empty where
         `estimated_noise_level` is None.
     outliers : tuple of named tuples
-        ``(set, row, error)`` for each row that collocation set aside, since its neighbours
-        contradict it. They count from 0, and the error is its value less their prediction. Other
-        methods have them from their first fit, if the rows have arcs.
+        ``(set, row, error)`` for each row that was set aside, since its neighbours contradict it.
+        Set and row count from 0, and the error is its value less their prediction. Methods other
+        than collocation have them only for rows with arcs, which a first collocation levels.
     uncompressed_atoms : int or None
         How many atoms collocation's estimate had, if the model is a compression of it.
     deciding_setting : str or None

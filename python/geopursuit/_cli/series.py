@@ -15,7 +15,7 @@ from .._files.coefficients.epochs import epoch_in_name
 from .._files.points.reading import read_observations
 from .._files.tables.output import write_rows
 from .._files.unpacking import bare_name
-from .._geodesy.quantities import QUANTITIES
+from .._geodesy.quantities import OBSERVABLE, QUANTITIES
 from .._many import Outcome, fit_each
 from .._model import load_model
 from .._observations import Observations
@@ -96,8 +96,7 @@ def _plot_series(rows: list[dict[str, Any]], quantity: str, basin: Path, path: P
 @click.option(
     "--quantity",
     metavar="NAME",
-    help="What the values are: potential, potential_difference, gravity_disturbance, "
-    "gravity_anomaly or radial_gradient.  [default: what each file says]",
+    help=f"What the values are: one of {', '.join(OBSERVABLE)}.  [default: what each file says]",
 )
 @click.option(
     "--sigma",

@@ -1,1 +1,1 @@
-"""The frame of a map: projection, coastlines and graticule."""
+"""The maps that `plot` draws: their frames, and the values and atoms on them."""

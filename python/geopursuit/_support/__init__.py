@@ -1,1 +1,1 @@
-"""What the other modules share: arrays, times, warnings and pools of workers."""
+"""What the other modules share: arrays, times, warnings, progress and pools of workers."""
