@@ -12,7 +12,7 @@ import xarray
 import geopursuit as gp
 from geopursuit._cli import commands
 from oracles import ONE_OF_EACH, RADIUS, relative_error
-from samples import SOURCES, earth, run_python, surface_error
+from samples import SOURCES, earth, run_python, surface_error, track
 
 
 @pytest.fixture
@@ -181,6 +181,19 @@ def test_files_whose_outputs_would_share_a_name_are_refused(command, name):
         earth(4).save(f"months/may.{ending}")
     assert "differ only in their endings" in command(f"{name} months -o out", 2).err
     assert not Path("out").exists()
+
+
+def test_a_fit_that_estimates_no_noise_reports_the_gross_errors_of_its_arcs(command):
+    rows = np.arange(600)
+    points = track(120.0 * rows)
+    values = np.random.default_rng(0).normal(earth(6).predict(points), 1)
+    values[200] += 500
+    table = np.c_[(*points, values, rows // 150)]
+    np.savetxt("arcs.csv", table, delimiter=",", header="lon,lat,r,potential,arc", comments="")
+    flags = "--method tikhonov --regularization 1e-6 --max-degree 6"
+    printed = command(f"fit arcs.csv -o model.json {flags} --json")
+    assert "as gross errors" in printed.err
+    assert json.loads(printed.out)["noise"] == []
 
 
 def test_a_series_from_orbit_counts_its_outliers(command):

@@ -21,9 +21,10 @@ class Findings:
     def __init__(self, result: FitResult, sets: Sequence[tuple[Observations, Origins]]) -> None:
         self._result = result
         self._sets = sets
-        # Sets may differ in their unit, so an error counts by its set's noise.
+        # Sets may differ in their unit, so an error counts by its set's noise, if that is known.
+        noise = result.noise or [1.0] * len(sets)
         self._outliers = sorted(
-            result.outliers, key=lambda each: -abs(each.error) / result.noise[each.set]
+            result.outliers, key=lambda each: -abs(each.error) / noise[each.set]
         )
 
     def _row(self, outlier: Outlier) -> dict[str, Any]:
