@@ -4,8 +4,10 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from oracles import GM, RADIUS
+
 START = datetime(2019, 9, 3)
-GM, RADIUS, ROTATION = 3.986004415e14, 6378136.3, 7.292115e-5
+ROTATION = 7.292115e-5
 
 
 def sp3_text(

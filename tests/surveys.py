@@ -8,15 +8,22 @@ from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
 
 import geopursuit as gp
+import oracles
+from oracles import RADIUS
 
-RADIUS = 6378136.3
+GRAVITY = "gravity_disturbance"
 
 
 def cartesian(coordinates):
-    longitude, latitude, radius = np.broadcast_arrays(*coordinates)
-    east, north = np.radians(longitude), np.radians(latitude)
-    unit = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-    return np.stack(unit, axis=-1) * radius[..., None]
+    """With x, y and z on the last axis. `oracles.cartesian` has them on the first."""
+    return np.stack(oracles.cartesian(*np.broadcast_arrays(*coordinates)), axis=-1)
+
+
+def spherical(positions):
+    """The inverse of `cartesian`, for one position or a row for each."""
+    x, y, z = np.transpose(positions)
+    longitude, latitude = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
+    return longitude, latitude, np.linalg.norm(positions, axis=-1)
 
 
 @dataclass
@@ -65,14 +72,14 @@ class Landscape:
             "radial_gradient": lambda: 1e9 * (3 * upward**2 - 1) * inverse**3,
         }[quantity]()
 
-    def truth(self, points, quantity="gravity_disturbance"):
+    def truth(self, points, quantity=GRAVITY):
         return self.responses(points, quantity) @ self.strengths
 
-    def observe(self, points, noise, quantity="gravity_disturbance", **more):
+    def observe(self, points, noise, quantity=GRAVITY, **more):
         values = self.truth(points, quantity) + noise * self.random.normal(size=len(points[0]))
         return gp.Observations(points, values, quantity=quantity, **more)
 
-    def errors(self, model, points, quantity="gravity_disturbance"):
+    def errors(self, model, points, quantity=GRAVITY):
         return model.predict(points, quantity) - self.truth(points, quantity)
 
 

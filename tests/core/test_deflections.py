@@ -5,6 +5,7 @@ import pytest
 import geopursuit as gp
 from oracles import DEFLECTIONS, ONE_OF_EACH, RADIUS, cartesian, normal_gravity, relative_error
 from samples import earth, scattered
+from surveys import spherical
 
 ARC_SECONDS = 3600 * np.degrees(1)
 
@@ -22,9 +23,8 @@ def by_differences(field, points, quantity):
     step = 1e-5
 
     def potential(angle):
-        x, y, z = cartesian(longitude, latitude, np.cos(angle)) + cartesian(*towards, np.sin(angle))
-        moved = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
-        return field.predict((*moved, radius))
+        moved = cartesian(longitude, latitude, np.cos(angle)) + cartesian(*towards, np.sin(angle))
+        return field.predict((*spherical(moved.T)[:2], radius))
 
     slope = (potential(step) - potential(-step)) / (2 * step * radius)
     return -ARC_SECONDS * slope / normal_gravity(points)

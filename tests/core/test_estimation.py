@@ -8,7 +8,7 @@ import geopursuit as gp
 from building import load_probes
 from oracles import RADIUS, degrees_up_to, design_matrix, relative_error
 from samples import earth, observe, scattered
-from surveys import Landscape, cartesian, rms
+from surveys import GRAVITY, Landscape, cartesian, rms, spherical
 
 # As in other_kinds.hpp: the order, and each term's weight and direction on north, east and up.
 OBSERVABLES = {
@@ -41,12 +41,6 @@ def differenced(potential, points, name, step):
         )
         / step**order
     )
-
-
-def spherical(positions):
-    x, y, z = positions.T
-    angles = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
-    return *angles, np.linalg.norm(positions, axis=-1)
 
 
 @pytest.mark.parametrize("name", ["slanted_gravity", "skew_gradient"])
@@ -90,9 +84,6 @@ def test_covariances_match_finite_differences_of_the_kernel(first, second):
     )
     found = load_probes().layer_covariance(one, first, other, second, layer)
     assert found == pytest.approx(expected, rel=1e-4)
-
-
-GRAVITY = "gravity_disturbance"
 
 
 def test_a_survey_of_a_new_observable_gives_gravity_within_its_bars():

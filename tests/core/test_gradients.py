@@ -5,6 +5,7 @@ import geopursuit as gp
 from building import load_probes
 from oracles import OBSERVED, ONE_OF_EACH, relative_error
 from samples import earth, observe, scattered
+from surveys import spherical
 
 
 def differences(function, point, step):
@@ -17,9 +18,7 @@ def differences(function, point, step):
 
 
 def atom_at(kind, centre):
-    x, y, z = centre
-    latitude = np.degrees(np.arctan2(z, np.hypot(x, y)))
-    return kind(np.degrees(np.arctan2(y, x)), latitude, np.linalg.norm(centre))
+    return kind(*spherical(centre))
 
 
 def state(quantity, taken, count=300):

@@ -10,9 +10,8 @@ import pytest
 
 import geopursuit as gp
 from samples import SOURCES, earth
-from surveys import Landscape, beside
+from surveys import GRAVITY, Landscape, beside
 
-GRAVITY = "gravity_disturbance"
 POINTS = Landscape(seed=1).scatter(20)
 
 

@@ -16,7 +16,8 @@ from scipy.spatial.transform import Rotation
 
 import geopursuit as gp
 from geopursuit._simulation import shipped_egm2008
-from orbit_files import GM, RADIUS, ROTATION, START, sp3_text
+from oracles import GM, RADIUS
+from orbit_files import ROTATION, START, sp3_text
 
 SECONDS = np.arange(0, 3 * 3600, 10.0)
 # That of the Earth at 0 h UT1 on that day, by its definition. GPS time was 18 s ahead.

@@ -14,9 +14,9 @@ import shapely
 
 import geopursuit as gp
 from gis_files import write_features, write_raster
+from surveys import GRAVITY
 
 UTM = pyproj.Proj("EPSG:32632")
-GRAVITY = "gravity_disturbance"
 
 
 def field(east, north):

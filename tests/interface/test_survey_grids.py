@@ -13,9 +13,8 @@ from matplotlib.figure import Figure
 import geopursuit as gp
 from geopursuit import plot
 from samples import SOURCES, earth
-from surveys import Landscape, cartesian, rms
+from surveys import GRAVITY, Landscape, cartesian, rms
 
-GRAVITY = "gravity_disturbance"
 SMALL = "--region 19.6/20.4/-30.6/-29.8 --spacing 0.2"
 
 

@@ -10,9 +10,7 @@ import geopursuit as gp
 from building import load_probes
 from oracles import CLOSED_FORMS, OBSERVED, RADIUS, relative_error, source_matrix
 from samples import earth
-from surveys import InformedEstimate, Landscape, beside, cartesian, rms
-
-GRAVITY = "gravity_disturbance"
+from surveys import GRAVITY, InformedEstimate, Landscape, beside, cartesian, rms, spherical
 
 
 def without_long_waves(path, **changes):
@@ -148,9 +146,7 @@ def test_a_model_satisfies_the_equation_of_laplace(precise):
     centres, step = cartesian(Landscape().scatter(20)), 30.0
 
     def potential(places):
-        x, y, z = places.T
-        longitude, latitude = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
-        return model.predict((longitude, latitude, np.linalg.norm(places, axis=1)))
+        return model.predict(spherical(places))
 
     bends = [
         potential(centres + offset) - 2 * potential(centres) + potential(centres - offset)

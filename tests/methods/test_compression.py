@@ -3,9 +3,9 @@ import pytest
 
 import geopursuit as gp
 from building import load_probes
-from oracles import RADIUS
+from oracles import RADIUS, flat
 from samples import GROUND, SOURCES, dense_data, earth
-from surveys import Landscape
+from surveys import Landscape, spherical
 
 
 def distance(model, field):
@@ -85,10 +85,7 @@ def test_the_closed_forms_match_differences_of_spectra():
     kernels, harmonics = random.uniform(-0.4, 0.4, (3, 3)), [5, 11]
 
     def spectrum(point):
-        scale = np.linalg.norm(point)
-        angles = np.degrees([np.arctan2(point[1], point[0]), np.arcsin(point[2] / scale)])
-        cilm = gp.Model([gp.Kernel(*angles, scale)], [1]).to_harmonics(80).cilm
-        values = np.concatenate([np.r_[cilm[1, n, n:0:-1], cilm[0, n, : n + 1]] for n in range(81)])
+        values = flat(gp.Model([gp.Kernel(*spherical(point))], [1]).to_harmonics(80).cilm)
         return values / values[0] / np.sqrt(4 * np.pi)
 
     columns = [*map(spectrum, kernels.T), *(np.arange(81**2) == each for each in harmonics)]

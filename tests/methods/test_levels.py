@@ -9,9 +9,7 @@ import pytest
 
 import geopursuit as gp
 from samples import earth
-from surveys import Landscape, rms
-
-GRAVITY = "gravity_disturbance"
+from surveys import GRAVITY, Landscape, rms
 
 
 def shifted(data, offsets, **more):

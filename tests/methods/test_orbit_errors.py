@@ -6,10 +6,10 @@ import pytest
 from scipy.signal import welch
 
 import geopursuit as gp
-from geopursuit._orbits.energy import spherical
 from geopursuit._simulation import shipped_egm2008
 from geopursuit._support.periodogram import periodogram
 from orbit_files import circle
+from surveys import spherical
 
 TRUTH = shipped_egm2008().cut(max_degree=40)
 

@@ -10,9 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 import geopursuit as gp
 from oracles import RADIUS
 from samples import dense_data
-from surveys import InformedEstimate, Landscape, beside, rms
-
-GRAVITY = "gravity_disturbance"
+from surveys import GRAVITY, InformedEstimate, Landscape, beside, rms
 
 
 def gravity(points, values, **more):

@@ -5,7 +5,7 @@ import pytest
 
 import geopursuit as gp
 from samples import earth
-from surveys import Landscape, cartesian, rms
+from surveys import Landscape, cartesian, rms, spherical
 
 AXES = {"north": 0, "east": 1, "down": 2}
 COMPONENTS = ["north_north", "east_east", "north_east", "north_down", "east_down"]
@@ -15,13 +15,6 @@ def axes_at(points):
     down = -cartesian((*points[:2], 1.0))
     east = cartesian((points[0] + 90, 0.0, 1.0))
     return np.cross(east, down), east, down
-
-
-def spherical(position):
-    x, y, z = position.T
-    return *np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]), np.sqrt(
-        x**2 + y**2 + z**2
-    )
 
 
 def differenced(potential, points, component, step):
