@@ -105,6 +105,16 @@ def level_field(ellipsoid):
     return gp.Harmonics(cilm, gm, radius)
 
 
+def degree_factors(quantity, n, r):
+    """From the potential of degree n at the radius r to a radial quantity, in its unit."""
+    return {
+        "potential": 1,
+        "gravity_disturbance": 1e5 * (n + 1) / r,
+        "gravity_anomaly": 1e5 * (n - 1) / r,
+        "radial_gradient": 1e9 * (n + 1) * (n + 2) / r**2,
+    }[quantity]
+
+
 def design_matrix(coordinates, degree, quantity="potential", second=None):
     longitude, latitude, radius = (np.ravel(part) for part in np.broadcast_arrays(*coordinates))
     n, r = degrees_up_to(degree), radius[:, None]
@@ -113,15 +123,7 @@ def design_matrix(coordinates, degree, quantity="potential", second=None):
         return matrix - design_matrix(second, degree)
     if quantity == "geoid_height":
         return matrix / normal_gravity((longitude, latitude, radius))[:, None]
-    return (
-        matrix
-        * {
-            "potential": 1,
-            "gravity_disturbance": 1e5 * (n + 1) / r,
-            "gravity_anomaly": 1e5 * (n - 1) / r,
-            "radial_gradient": 1e9 * (n + 1) * (n + 2) / r**2,
-        }[quantity]
-    )
+    return matrix * degree_factors(quantity, n, r)
 
 
 def source_matrix(coordinates, sources, quantity="potential", second=None, sphere=RADIUS):

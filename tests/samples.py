@@ -24,13 +24,16 @@ def scattered(count, seed=0, low=300e3, high=600e3):
     return random.uniform(-180, 180, count), latitude, RADIUS + random.uniform(low, high, count)
 
 
-def partner(points):
+def partner(points, quantity):
+    """The second ends in orbit, for a quantity that has them."""
+    if quantity != "potential_difference":
+        return None
     return points[0] + 2, 0.98 * points[1], points[2] + 100
 
 
 def observe(field, points, quantity="potential", noise=0.0, seed=0, with_sigma=False):
     """The noise is a share of the root mean square."""
-    second = partner(points) if quantity == "potential_difference" else None
+    second = partner(points, quantity)
     values = field.predict(points, quantity, second=second)
     sigma = noise * np.sqrt(np.mean(values**2))
     values = values + sigma * np.random.default_rng(seed).standard_normal(values.shape)
@@ -49,6 +52,11 @@ def dense_data(gamma=30, noise=0.05):
 
 def surface_error(model, truth, points=GROUND):
     return relative_error(model.predict(points), truth.predict(points))
+
+
+def images_of(atoms, points):
+    """A column for each atom, with its potential at the points."""
+    return np.array([gp.Model([atom], [1]).predict(points) for atom in atoms]).T
 
 
 def die_once(marker, step):

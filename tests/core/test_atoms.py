@@ -31,7 +31,7 @@ POINTS[1][:2] = 90, -90
 @pytest.mark.parametrize("quantity", [*OBSERVED, "geoid_height"])
 @pytest.mark.parametrize("atom", ONE_OF_EACH, ids=repr)
 def test_each_quantity_of_each_family_matches_its_series(atom, quantity):
-    second = partner(POINTS) if quantity == "potential_difference" else None
+    second = partner(POINTS, quantity)
     expected = design_matrix(POINTS, DEGREE, quantity, second) @ spectrum_of(atom, DEGREE)
     model = gp.Model([atom], [1])
     # Aloft, boule leaves out the small part of normal gravity that lies along the ellipsoid.

@@ -7,7 +7,7 @@ import geopursuit as gp
 from building import load_probes
 from geopursuit._atoms import decode_atom
 from oracles import dense_pursuit, design_matrix, relative_error, spectrum_of
-from samples import earth, observe, scattered
+from samples import earth, images_of, observe, scattered
 
 ROWS, BLOCK, CORRELATION, LAMBDA, DEGREE = 700, 512, 0.8, 0.5, 8
 DATA = observe(earth(12), scattered(ROWS), noise=0.05)
@@ -33,7 +33,7 @@ def test_the_minimiser_matches_a_dense_solve(results):
 
 
 def test_a_finite_dictionary_takes_the_steps_of_the_dense_formulas(results):
-    images = np.array([gp.Model([atom], [1]).predict(DATA.coordinates) for atom in ATOMS]).T
+    images = images_of(ATOMS, DATA.coordinates)
     spectra = np.array([spectrum_of(atom, 70) for atom in ATOMS])
     steps = list(
         dense_pursuit(

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import geopursuit as gp
+from oracles import relative_error
 from samples import SOURCES, earth
 from surveys import GRAVITY, Landscape, beside
 
@@ -41,8 +42,7 @@ def test_the_callback_sees_the_learning_and_then_the_solver(data):
     assert [step.iteration for step in steps] == list(range(1, result.model.iterations + 1))
     counts = [step.atom_count for step in steps]
     assert (counts, set(counts)) == (sorted(counts), {0, len(result.model)})
-    residual = data.values - result.model.predict(data.coordinates, GRAVITY)
-    expected = np.linalg.norm(residual) / np.linalg.norm(data.values)
+    expected = relative_error(result.model.predict(data.coordinates, GRAVITY), data.values)
     assert steps[-1].data_error == result.data_error == pytest.approx(expected, rel=1e-2)
 
 

@@ -12,9 +12,9 @@ import pytest
 import geopursuit as gp
 from geopursuit._files.tables.output import write_points
 from geopursuit._support.progress import ProgressBar
-from oracles import RADIUS
+from oracles import RADIUS, relative_error
 from samples import dense_data, earth, observe, run_python, scattered, start_python
-from surveys import Landscape
+from surveys import GRAVITY, Landscape
 
 SHORT = {"method": "lrfmp", "regularization": 1e-4, "noise_level": 0, "max_iterations": 20}
 ENDLESS = {"regularization": 1e-12, "noise_level": 0, "max_iterations": 10**4}
@@ -78,11 +78,9 @@ def test_ctrl_c_stops_any_method_within_two_seconds(options, regional_data):
         faulthandler.cancel_dump_traceback_later()
     assert time.clock_gettime(clock) - sent[0] < 2
     result = stop.value.result
-    residual = regional_data.values - result.model.predict(regional_data.coordinates)
+    error = relative_error(result.model.predict(regional_data.coordinates), regional_data.values)
     assert result.stop_reason == "interrupted"
-    assert result.data_error == pytest.approx(
-        np.linalg.norm(residual) / np.linalg.norm(regional_data.values), rel=1e-5
-    )
+    assert result.data_error == pytest.approx(error, rel=1e-5)
 
 
 def test_ctrl_c_within_a_callback_keeps_the_model():
@@ -221,8 +219,7 @@ def test_a_callback_sees_each_step_and_may_stop(capsys):
 def survey_data():
     land = Landscape()
     points = land.scatter(400)
-    values = land.responses(points, "gravity_disturbance") @ land.strengths
-    return gp.Observations(points, values, quantity="gravity_disturbance")
+    return gp.Observations(points, land.truth(points), quantity=GRAVITY)
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,9 @@ from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
 import geopursuit as gp
-from geopursuit._simulation import shipped_egm2008
 from oracles import GM, RADIUS
 from orbit_files import ROTATION, START, sp3_text
+from samples import earth
 
 SECONDS = np.arange(0, 3 * 3600, 10.0)
 # That of the Earth at 0 h UT1 on that day, by its definition. GPS time was 18 s ahead.
@@ -48,7 +48,7 @@ def tidal_pull(gm, body, place):
 @pytest.fixture(scope="module")
 def flown():
     """In the inertial frame, so that it shares no term with the energy balance."""
-    cilm = shipped_egm2008().cut(max_degree=20).cilm.copy()
+    cilm = earth(20).cilm.copy()
     cilm[0, 0, 0], cilm[0, 2, 0], cilm[:, 2, 2] = 1, -4.84165e-4, (2.44e-6, -1.4e-6)
     bodies = sun_and_moon()
 

@@ -6,6 +6,7 @@ import pytest
 import geopursuit as gp
 from oracles import relative_error
 from samples import earth, track
+from surveys import rms
 
 SECONDS = 120.0 * np.arange(3600)
 POINTS = [*track(SECONDS)[:2], np.full(SECONDS.size, 7.4e6)]
@@ -36,7 +37,7 @@ def test_offsets_and_drifts_come_back_within_their_bars():
     assert [line.label for line in levelling.lines] == [f"arc {arc}" for arc in arcs]
     for name, truth in (("offset", OFFSETS), ("drift", DRIFTS)):
         found, bars = np.transpose([getattr(line, name) for line in levelling.lines])
-        assert 0.5 < np.sqrt(np.mean(np.square((found - truth[arcs]) / bars))) < 1.5
+        assert 0.5 < rms((found - truth[arcs]) / bars) < 1.5
 
 
 @pytest.mark.parametrize("method", ["tikhonov", "lrofmp"])

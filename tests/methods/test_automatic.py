@@ -7,6 +7,7 @@ import geopursuit as gp
 from building import load_probes
 from oracles import OBSERVED, RADIUS, design_matrix, relative_error, sobolev_weights
 from samples import dense_data, earth, observe, scattered, surface_error
+from surveys import rms
 
 
 def dense_system(data, degree):
@@ -99,7 +100,7 @@ def test_pure_noise_gives_next_to_nothing(method, seed, recwarn):
     model = gp.fit(
         gp.Observations(points, np.random.default_rng(seed).normal(size=1500)), method
     ).model
-    assert np.sqrt(np.mean(model.predict(points) ** 2)) < 0.1
+    assert rms(model.predict(points)) < 0.1
     assert method == "tikhonov" or len(model) == 0
 
 

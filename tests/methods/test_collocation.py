@@ -8,7 +8,7 @@ from numpy.polynomial.legendre import legval
 
 import geopursuit as gp
 from building import load_probes
-from oracles import CLOSED_FORMS, OBSERVED, RADIUS, relative_error, source_matrix
+from oracles import CLOSED_FORMS, OBSERVED, RADIUS, degree_factors, relative_error, source_matrix
 from samples import earth
 from surveys import GRAVITY, InformedEstimate, Landscape, beside, cartesian, rms, spherical
 
@@ -100,12 +100,7 @@ def series_covariances(prior, one, other):
             (layer >= first)
             * np.exp(-n * depth)
             * (RADIUS / r) ** (n + 1)
-            * {
-                "potential": 1,
-                "gravity_disturbance": 1e5 * (n + 1) / r,
-                "gravity_anomaly": 1e5 * (n - 1) / r,
-                "radial_gradient": 1e9 * (n + 1) * (n + 2) / r**2,
-            }[quantity]
+            * degree_factors(quantity, n, r)
             for (_, quantity, first), r in zip((one, other), radii, strict=True)
         )
         terms = ((2 * n + 1) * left)[:, :, None] * right[:, None]

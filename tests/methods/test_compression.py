@@ -5,7 +5,7 @@ import geopursuit as gp
 from building import load_probes
 from oracles import RADIUS, flat
 from samples import GROUND, SOURCES, dense_data, earth
-from surveys import Landscape, spherical
+from surveys import Landscape, rms, spherical
 
 
 def distance(model, field):
@@ -56,7 +56,7 @@ def test_the_normal_field_becomes_the_reference():
     size = field.predict(GROUND, "geoid_height").std()
     for quantity, unit in (("potential", 9.8), ("geoid_height", 1)):
         errors = model.predict(GROUND, quantity, restore=True) - field.predict(GROUND, quantity)
-        assert 0.05 < np.sqrt(np.mean(errors**2)) / (unit * size) < 0.105
+        assert 0.05 < rms(errors) / (unit * size) < 0.105
 
 
 def test_the_bars_grow_by_the_difference():

@@ -6,7 +6,7 @@ import pytest
 import geopursuit as gp
 from building import load_probes
 from oracles import ONE_OF_EACH, dense_pursuit, design_matrix, sobolev_weights, spectrum_of
-from samples import dense_data, earth, observe, scattered
+from samples import dense_data, earth, images_of, observe, scattered
 
 DEGREE = 90
 LAMBDA = 1e-3
@@ -89,7 +89,7 @@ def test_screening_picks_what_exhaustive_evaluation_picks(method, restart, layou
     data = (
         dense_data() if layout == "rings" else observe(earth(), scattered(900, low=0), noise=0.05)
     )
-    images = np.array([gp.Model([atom], [1]).predict(data.coordinates) for atom in atoms]).T
+    images = images_of(atoms, data.coordinates)
     products = exact_products(tuple(atoms))
     expected = [
         atoms[column]

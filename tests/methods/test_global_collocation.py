@@ -9,6 +9,7 @@ import pytest
 import geopursuit as gp
 from oracles import OBSERVED, RADIUS, design_matrix, relative_error
 from samples import GROUND, SOURCES, dense_data, earth, observe, partner, scattered, surface_error
+from surveys import rms
 
 DEGREE = 32
 DEVIATIONS = np.where(np.arange(DEGREE + 1) > 0, 3e-6 / (np.arange(DEGREE + 1) + 1) ** 2, 0)
@@ -62,7 +63,7 @@ def test_it_comes_close_to_the_filter_that_knows_the_spectrum(quantity):
 def test_the_bars_match_dense_algebra_where_the_truth_has_all_that_counts(quantity):
     data, result = kaula_fit()
     points = scattered(300, 2, 1100e3, 1600e3)
-    second = partner(points) if quantity == "potential_difference" else None
+    second = partner(points, quantity)
     ratios = result.model.standard_deviation(points, quantity, second=second)
     ratios /= wiener(data, points, quantity, second)[1]
     assert np.quantile(ratios, [0.05, 0.5, 0.95]) == pytest.approx([0.85, 1, 1.2], abs=0.15)
@@ -254,7 +255,7 @@ def test_nothing_or_pure_noise_gives_next_to_nothing(method, scale, recwarn):
     points = scattered(1500)
     values = scale * np.random.default_rng(0).normal(size=1500)
     result = gp.fit(gp.Observations(points, values), method)
-    assert np.sqrt(np.mean(result.model.predict(points) ** 2)) < 0.15
+    assert rms(result.model.predict(points)) < 0.15
     assert result.stop_reason == ("no_signal" if scale else "no_improvement")
 
 

@@ -3,7 +3,7 @@ import pytest
 
 import geopursuit as gp
 from building import load_probes
-from oracles import OBSERVED, RADIUS, design_matrix
+from oracles import OBSERVED, RADIUS, design_matrix, relative_error
 from samples import SOURCES, dense_data, earth, observe, scattered, surface_error
 
 PLACES = {
@@ -141,7 +141,7 @@ def test_the_papers_experiment(data_folder, method, atoms, error):
     values = result.model.predict((truth["longitude"], truth["latitude"][:, None], RADIUS))
     assert result.stop_reason == "noise_level"
     assert len(result.history) <= atoms
-    assert np.linalg.norm(values - truth["egm2008"]) <= error * np.linalg.norm(truth["egm2008"])
+    assert relative_error(values, truth["egm2008"]) <= error
 
 
 @pytest.mark.parametrize("quantity", ["potential", "radial_gradient"])

@@ -6,12 +6,12 @@ import pytest
 from scipy.signal import welch
 
 import geopursuit as gp
-from geopursuit._simulation import shipped_egm2008
 from geopursuit._support.periodogram import periodogram
 from orbit_files import circle
+from samples import earth
 from surveys import spherical
 
-TRUTH = shipped_egm2008().cut(max_degree=40)
+TRUTH = earth(40)
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import pytest
 import geopursuit as gp
 from building import load_probes
 from oracles import RADIUS, cartesian, relative_error
-from samples import GROUND, SOURCES, dense_data, earth, observe, scattered, surface_error
+from samples import GROUND, SOURCES, dense_data, earth, images_of, observe, scattered, surface_error
 
 CONTRIVED = gp.Model(
     [
@@ -77,7 +77,7 @@ def test_the_model_never_has_more_atoms_than_steps(seed):
 def test_the_coefficients_end_optimal():
     data = dense_data()
     model = gp.fit(data, regularization=1e-4, noise_level=0, max_iterations=37).model
-    images = np.array([gp.Model([atom], [1]).predict(data.coordinates) for atom in model.atoms]).T
+    images = images_of(model.atoms, data.coordinates)
     products = [
         [load_probes().sobolev_product(left, right) for left in model.atoms]
         for right in model.atoms

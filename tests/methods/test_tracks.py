@@ -7,6 +7,7 @@ import geopursuit as gp
 from building import load_probes
 from oracles import OBSERVED, relative_error
 from samples import autoregressive, earth, observe, scattered, surface_error, track
+from surveys import rms
 
 SECONDS = 30.0 * np.delete(np.arange(12500), np.r_[700:703, 3000:3400, 9000])
 
@@ -45,9 +46,7 @@ def test_the_errors_of_fields_that_vary_across_the_track_are_those_of_their_sigm
     degree, order = np.indices((31, 31))
     chosen = (order >= 10) & (order <= degree) & (degree - order < 6)
     errors = (found.cilm - truth.cut(max_degree=30).cilm)[:, chosen]
-    assert np.std(errors) / np.sqrt(np.mean(found.sigma[:, chosen] ** 2)) == pytest.approx(
-        1, abs=0.35
-    )
+    assert np.std(errors) / rms(found.sigma[:, chosen]) == pytest.approx(1, abs=0.35)
 
 
 def test_noise_that_lasts_along_a_grid_gets_a_warning():
