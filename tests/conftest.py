@@ -10,6 +10,7 @@ from building import built_tree, run
 from geopursuit import read_observations
 from geopursuit._cli import main
 from geopursuit._processors import usable_processors
+from geopursuit._support.progress import ProgressBar
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -76,3 +77,11 @@ def command(capsys, tmp_path, monkeypatch):
 def child_environment():
     """For a Python process that imports the tests' helpers."""
     return os.environ | {"PYTHONPATH": str(Path(__file__).parent)}
+
+
+@pytest.fixture
+def progress_shares(monkeypatch):
+    """The list of the shares that fits report to their progress bars."""
+    shares = []
+    monkeypatch.setattr(ProgressBar, "advance", lambda _, share: shares.append(share))
+    return shares

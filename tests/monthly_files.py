@@ -44,6 +44,10 @@ def coefficients(period, degree=DEGREE, signal=0.0):
     return np.tril(cilm[:, : degree + 1, : degree + 1]) + lake_level(year_of(period)) * signal
 
 
+def fields_of(periods):
+    return [gp.Harmonics(coefficients(period), epoch=middle(period)) for period in periods]
+
+
 def gsm_text(period, cilm, centre="UTCSR", version="0600", product="GSM"):
     """The name and the content."""
     mission = "GRFO" if period[0].year >= 2018 else "GRAC"

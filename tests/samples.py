@@ -1,10 +1,13 @@
-"""Seeded inputs that several tests share."""
+"""Seeded inputs that several tests share, and ways to run a fit and read what it gave."""
 
+import csv
 import os
+import re
 import signal
 import subprocess
 import sys
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -57,6 +60,19 @@ def surface_error(model, truth, points=GROUND):
 def images_of(atoms, points):
     """A column for each atom, with its potential at the points."""
     return np.array([gp.Model([atom], [1]).predict(points) for atom in atoms]).T
+
+
+def memory_needed(data, **options):
+    """In bytes, as the refusal of this fit states it."""
+    try:
+        gp.fit(data, memory_limit=1, **options)
+    except MemoryError as refusal:
+        return 1e6 * int(re.search(r"about (\d+) MB", str(refusal))[1])
+    raise AssertionError("the fit was not refused")
+
+
+def rows_of(path):
+    return list(csv.DictReader(Path(path).read_text().splitlines()))
 
 
 def die_once(marker, step):

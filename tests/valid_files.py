@@ -24,7 +24,12 @@ from geopursuit._files.coefficients.technical_notes import read_degree_one, read
 from geopursuit._files.grids.height_files import read_height_grid
 from geopursuit._outlines.means import as_region
 from geopursuit._water.learnt import load_learnt
-from monthly_files import calendar_months, coefficients, degree_one_note, low_degrees_note, middle
+from monthly_files import (
+    calendar_months,
+    degree_one_note,
+    fields_of,
+    low_degrees_note,
+)
 from orbit_files import circle, sp3_text
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -278,8 +283,7 @@ def _use_low_degrees(path):
 
 
 def _learnt(scratch):
-    periods = calendar_months(2004, 36)
-    months = [gp.Harmonics(coefficients(period), epoch=middle(period)) for period in periods]
+    months = fields_of(calendar_months(2004, 36))
     with warnings.catch_warnings(action="ignore"):  # Of the omitted corrections.
         gp.water(months).save_learnt(scratch)
     return scratch.read_bytes()

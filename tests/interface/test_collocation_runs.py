@@ -10,7 +10,7 @@ import pytest
 
 import geopursuit as gp
 from oracles import relative_error
-from samples import SOURCES, earth
+from samples import SOURCES, earth, memory_needed
 from surveys import GRAVITY, Landscape, beside
 
 POINTS = Landscape(seed=1).scatter(20)
@@ -91,11 +91,9 @@ def test_too_little_memory_is_refused_before_the_work(data):
 
 
 def test_the_atoms_are_refused_before_they_outgrow_the_memory(data):
-    with pytest.raises(MemoryError) as refusal:
-        gp.fit(data, memory_limit=1e5)
-    megabytes = float(str(refusal.value).partition("about ")[2].split()[0])
+    needed = memory_needed(data)
     with pytest.raises(MemoryError, match=r"the \d+ atoms of this fit need"):
-        gp.fit(data, memory_limit=1e6 * megabytes)
+        gp.fit(data, memory_limit=needed)
 
 
 def test_the_result_does_not_depend_on_the_threads():

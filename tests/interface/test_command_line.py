@@ -1,4 +1,3 @@
-import csv
 import json
 from pathlib import Path
 
@@ -12,7 +11,7 @@ import xarray
 import geopursuit as gp
 from geopursuit._cli import commands
 from oracles import ONE_OF_EACH, RADIUS, relative_error
-from samples import SOURCES, earth, run_python, surface_error, track
+from samples import SOURCES, earth, rows_of, run_python, surface_error, track
 
 
 @pytest.fixture
@@ -85,7 +84,7 @@ def test_exported_grids_and_atoms(command):
     rows = np.loadtxt("grid.csv", delimiter=",", skiprows=1).T
     assert np.allclose(SOURCES.predict(rows[:3], "geoid_height"), rows[3], rtol=1e-12, atol=0)
     command("export model.json -o atoms.csv --atoms")
-    atoms = list(csv.DictReader(Path("atoms.csv").read_text().splitlines()))
+    atoms = rows_of("atoms.csv")
     assert [(row["family"], row["scale"], row["order"]) for row in atoms[:2]] == [
         ("harmonic", "", "-2"),
         ("kernel", "0.8", ""),
@@ -201,7 +200,7 @@ def test_a_series_from_orbit_counts_its_outliers(command):
     Path("months").mkdir()
     command("simulate field.gfc -o months/may.csv --reuter 12 --noise 0.05")
     command("series months -o models --method collocation --workers 1")
-    (row,) = csv.DictReader(Path("models/series.csv").read_text().splitlines())
+    (row,) = rows_of("models/series.csv")
     assert (row["method"], row["outliers"]) == ("collocation", "0")
 
 

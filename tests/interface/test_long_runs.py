@@ -226,20 +226,16 @@ def survey_data():
     ("data", "options"),
     [(dense_data, SHORT), (dense_data, {"method": "collocation"}), (survey_data, {})],
 )
-def test_the_progress_rises_in_steps_to_the_end(data, options, monkeypatch):
-    shares = []
-    monkeypatch.setattr(ProgressBar, "advance", lambda _, share: shares.append(share))
+def test_the_progress_rises_in_steps_to_the_end(data, options, progress_shares):
     gp.fit(data(), progress=True, **options)
-    steps = np.diff([0, *shares])
+    steps = np.diff([0, *progress_shares])
     assert 0 <= steps.min() <= steps.max() < 0.5
-    assert shares[-1] == 1
+    assert progress_shares[-1] == 1
 
 
-def test_a_fit_without_steps_reports_its_end(monkeypatch):
-    shares = []
-    monkeypatch.setattr(ProgressBar, "advance", lambda _, share: shares.append(share))
+def test_a_fit_without_steps_reports_its_end(progress_shares):
     gp.fit(dense_data(), "tikhonov", progress=True)
-    assert shares == [1]
+    assert progress_shares == [1]
 
 
 def test_an_interrupt_within_the_bar_ends_the_fit(regional_data, monkeypatch):

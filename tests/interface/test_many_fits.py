@@ -1,4 +1,3 @@
-import csv
 import json
 import multiprocessing
 import os
@@ -14,7 +13,7 @@ import geopursuit as gp
 from geopursuit._cli import ledger
 from geopursuit._cli.series import _outcomes
 from geopursuit._files.tables.output import write_points
-from samples import SOURCES, die_once, observe, run_python, scattered
+from samples import SOURCES, die_once, observe, rows_of, run_python, scattered
 
 OPTIONS = {"method": "lrofmp", "regularization": 1e-5, "noise_level": 0, "max_iterations": 10}
 FLAGS = "--method lrofmp --regularization 1e-5 --noise-level 0 --max-iterations 10 --json"
@@ -100,7 +99,7 @@ def test_series_reports_a_bad_month_and_skips_what_is_unchanged(command, folder,
 
     (folder / "2008-04.csv").write_text("lon,lat,radius,value\n0,95,7e6,1\n")
     assert counts(status=2) == (3, 0, 1)
-    rows = list(csv.DictReader(Path("out/series.csv").read_text().splitlines()))
+    rows = rows_of("out/series.csv")
     expected = [result.model.mean_over("basin.txt", "water_height") for result in serial[:3]]
     assert np.allclose([float(row["water_height"]) for row in rows[:3]], expected)
     assert [(row["date"], row["status"]) for row in rows[2:]] == [

@@ -1,6 +1,5 @@
 """What the commands that fit say of a survey, and which method they take for it."""
 
-import csv
 import json
 from pathlib import Path
 
@@ -8,6 +7,7 @@ import numpy as np
 import pytest
 
 import geopursuit as gp
+from samples import rows_of
 from surveys import Landscape
 
 LAND = Landscape()
@@ -25,10 +25,6 @@ def stations(tmp_path):
     for name in ("stations.csv", "days/first.csv"):
         np.savetxt(tmp_path / name, table, delimiter=",", header=header, comments="")
     return table
-
-
-def rows_of(path):
-    return list(csv.DictReader(Path(path).read_text().splitlines()))
 
 
 def test_the_summary_names_the_method_the_noise_and_the_outliers(command, stations):

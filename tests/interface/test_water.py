@@ -1,6 +1,5 @@
 """`water` and its command, from files to files."""
 
-import csv
 import json
 import pickle
 import subprocess
@@ -29,6 +28,7 @@ from monthly_files import (
     write_notes,
     year_of,
 )
+from samples import rows_of
 
 PERIODS = calendar_months(2004, 38)
 LEVELS = lake_level(np.array([year_of(period) for period in PERIODS]))
@@ -260,7 +260,7 @@ def test_the_command_writes_everything(series, command, tmp_path):
     assert summary["sea_level"]["area"] == pytest.approx(3.6e14, rel=0.02)
     assert np.corrcoef(sea.water_height, LEVELS[:36])[0, 1] < -0.9
 
-    rows = list(csv.DictReader((tmp_path / "w-basin-lake.csv").read_text().splitlines()))
+    rows = rows_of("w-basin-lake.csv")
     assert list(rows[1].values())[:3] == ["2004-02-15", "2004-02-01", "2004-03-01"]
     assert [float(row["water_height"]) for row in rows] == pytest.approx(LEVELS[:36], abs=0.02)
     assert all(float(row["gigatonnes_standard_deviation"]) > 0 for row in rows)

@@ -16,6 +16,7 @@ from monthly_files import (
     calendar_months,
     coefficients,
     degree_one_of,
+    fields_of,
     low_degrees_of,
     middle,
     write_month,
@@ -59,10 +60,6 @@ def folder(tmp_path):
     for period in PERIODS:
         write_month(tmp_path / "months", period)
     return tmp_path / "months"
-
-
-def fields_of(periods):
-    return [gp.Harmonics(coefficients(period), epoch=middle(period)) for period in periods]
 
 
 def test_the_corrections_replace_what_they_should(prepared, folder, tmp_path):

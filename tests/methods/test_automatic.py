@@ -1,12 +1,10 @@
-import re
-
 import numpy as np
 import pytest
 
 import geopursuit as gp
 from building import load_probes
 from oracles import OBSERVED, RADIUS, design_matrix, relative_error, sobolev_weights
-from samples import dense_data, earth, observe, scattered, surface_error
+from samples import dense_data, earth, memory_needed, observe, scattered, surface_error
 from surveys import rms
 
 
@@ -53,9 +51,7 @@ def test_tikhonov_gets_the_same_model_without_spare_memory():
     longitude, latitude, radius = scattered(3000)
     data = observe(earth(), (0.5 * longitude, 0.5 * latitude, radius), noise=0.02)
     options = {"regularization": 1e-7, "max_degree": 30}
-    with pytest.raises(MemoryError) as refusal:
-        gp.fit(data, "tikhonov", memory_limit=1, **options)
-    needed = 1e6 * int(re.search(r"about (\d+) MB", str(refusal.value))[1])
+    needed = memory_needed(data, method="tikhonov", **options)
     tight, ample = (
         gp.fit(data, "tikhonov", memory_limit=limit, **options).model for limit in (needed, 1e10)
     )

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import geopursuit as gp
-from geopursuit._support.progress import ProgressBar
 from samples import earth, scattered
 
 
@@ -53,12 +52,10 @@ def test_a_grid_whose_noise_changes_along_the_parallels_is_solved():
     assert gp.fit(gp.Observations(points, values, sigma), "collocation").stop_reason == "converged"
 
 
-def test_a_factor_still_serves_once_the_rows_weights_have_changed(monkeypatch):
+def test_a_factor_still_serves_once_the_rows_weights_have_changed(progress_shares):
     """Each update learns other noise for each patch. The progress tells of each last iteration."""
     longitude, latitude, radius = scattered(600, low=900e3, high=900e3)
     points = longitude / 12, latitude / 5, radius
     values = np.random.default_rng(0).normal(earth().predict(points), 1e-3 * 2 ** (latitude / 30))
-    shares = []
-    monkeypatch.setattr(ProgressBar, "advance", lambda _, share: shares.append(share))
     result = gp.fit(gp.Observations(points, values), "collocation", progress=True)
-    assert len(shares) - len(result.history) < 15
+    assert len(progress_shares) - len(result.history) < 15

@@ -1,13 +1,11 @@
 """No limit is hit in silence."""
 
-import re
-
 import numpy as np
 import pytest
 
 import geopursuit as gp
 from oracles import RADIUS
-from samples import dense_data, observe
+from samples import dense_data, memory_needed, observe
 
 POINTS = (*np.random.default_rng(0).uniform(0, 3, (2, 300)), RADIUS)
 FINE = observe(gp.Model([gp.Harmonic(300, 280), gp.Harmonic(400, 0)], [1, 1]), POINTS)
@@ -31,9 +29,7 @@ def test_the_stop_does_not_go_by_a_minimiser_that_is_cut_off():
 
 def test_sliding_stops_in_good_order_where_the_memory_ends():
     data, options = dense_data(40, 0.005), {"method": "sliding", "regularization": 1e-7}
-    with pytest.raises(MemoryError) as refusal:
-        gp.fit(data, memory_limit=1, **options)
-    needed = 1e6 * int(re.search(r"about (\d+) MB", str(refusal.value))[1])
+    needed = memory_needed(data, **options)
     with pytest.warns(UserWarning, match=r"stopped at \d+ atoms.*memory"):
         result = gp.fit(data, memory_limit=needed, **options)
     assert result.stop_reason == "memory_limit"
