@@ -24,9 +24,9 @@ def year_of(period):
     return 2000 + (middle(period) - datetime(2000, 1, 1)) / timedelta(days=365.25)
 
 
-def load(degree=DEGREE):
+def load():
     """A broad load with a mean of one metre over the lake."""
-    field = gp.Model([gp.Kernel(-60, -5, 0.7)], [1.0]).to_harmonics(degree).cut(2)
+    field = gp.Model([gp.Kernel(-60, -5, 0.7)], [1.0]).to_harmonics(DEGREE).cut(2)
     return field.cilm / field.mean_over(LAKE, "water_height")
 
 

@@ -40,9 +40,9 @@ def sp3_text(
     return "\n".join([*lines, "EOF", ""])
 
 
-def circle(count, step=10.0):
-    """A polar orbit about a point mass, as the turning Earth sees it."""
-    seconds, radius = step * np.arange(count), RADIUS + 450e3
+def circle(count):
+    """A polar orbit about a point mass, as the turning Earth sees it every 10 s."""
+    seconds, radius = 10.0 * np.arange(count), RADIUS + 450e3
     angles, turns = np.sqrt(GM / radius**3) * seconds, -ROTATION * seconds
     axes = np.cos(angles) * np.cos(turns), np.cos(angles) * np.sin(turns), np.sin(angles)
     return seconds, radius * np.column_stack(axes)

@@ -107,8 +107,8 @@ def track(seconds):
     )
 
 
-def autoregressive(count, *weights, seed=0):
-    samples = np.random.default_rng(seed).standard_normal(count)
+def autoregressive(count, *weights):
+    samples = np.random.default_rng(0).standard_normal(count)
     for row in range(len(weights), count):
         samples[row] += sum(weight * samples[row - lag] for lag, weight in enumerate(weights, 1))
     return samples

@@ -236,11 +236,11 @@ def _history(path):
     return path.read_bytes()
 
 
-def use_coefficients(path):
+def _use_coefficients(path):
     return gp.read_harmonics(path, "2008-05-16").cilm
 
 
-def use_points(path):
+def _use_points(path):
     data = gp.read_observations(path)
     return [*data.coordinates, data.values, *([] if data.time is None else [data.time])]
 
@@ -316,28 +316,28 @@ def _gis_files(folder):
         files[driver] = ValidFile(path.read_bytes(), _use_outline)
     gdf2 = {"a.dfn": gis_files.DEFINITIONS, "a.dat": gis_files.RECORDS}
     return files | {
-        "geosoft": ValidFile(gis_files.GEOSOFT.encode(), use_points),
-        "mgd77t": ValidFile(gis_files.MGD77T.encode(), use_points),
-        "gdf2": ValidFile(zipped(gdf2), use_points),
+        "geosoft": ValidFile(gis_files.GEOSOFT.encode(), _use_points),
+        "mgd77t": ValidFile(gis_files.MGD77T.encode(), _use_points),
+        "gdf2": ValidFile(zipped(gdf2), _use_points),
     }
 
 
 def valid_files(scratch):
     months = calendar_months(2011, 14)[-4:]
-    uses = (COEFFICIENTS, use_coefficients), (TABLES, use_points), (OUTLINES, _use_outline)
+    uses = (COEFFICIENTS, _use_coefficients), (TABLES, _use_points), (OUTLINES, _use_outline)
     table = TABLES["csv"].encode()
     return {
         **{
             name: ValidFile(text.encode(), use) for kind, use in uses for name, text in kind.items()
         },
-        **{name: ValidFile(pack(table), use_points) for name, pack in PACKERS.items()},
-        "netcdf 3": ValidFile(_netcdf(scratch, "NETCDF3_CLASSIC"), use_points),
-        "netcdf 4": ValidFile(_netcdf(scratch, "NETCDF4"), use_points),
-        "netcdf track": ValidFile(_netcdf_track(scratch), use_points),
+        **{name: ValidFile(pack(table), _use_points) for name, pack in PACKERS.items()},
+        "netcdf 3": ValidFile(_netcdf(scratch, "NETCDF3_CLASSIC"), _use_points),
+        "netcdf 4": ValidFile(_netcdf(scratch, "NETCDF4"), _use_points),
+        "netcdf track": ValidFile(_netcdf_track(scratch), _use_points),
         "geoid netcdf": ValidFile(_netcdf(scratch, "NETCDF3_CLASSIC", "geoid", "m"), _use_heights),
         "geoid gdf": ValidFile(GEOID.encode(), _use_heights),
         **_gis_files(scratch.with_name("gis")),
-        "xlsx": ValidFile(zipped(workbook_parts()), use_points),
+        "xlsx": ValidFile(zipped(workbook_parts()), _use_points),
         "model": ValidFile((FIXTURES / "model-v1.json").read_bytes(), _use_model),
         "orbit": ValidFile((FIXTURES / "model-v2-orbit.json").read_bytes(), _use_error_bars),
         "survey": ValidFile((FIXTURES / "model-v2.json").read_bytes(), _use_error_bars),

@@ -131,7 +131,8 @@ def test_the_central_term_and_the_flattening_are_each_seen_for_themselves():
     "quantity", ["potential", "potential_difference", "radial_gradient", "gravity_disturbance"]
 )
 @pytest.mark.parametrize("truth", [WHOLE, DISTURBING], ids=["whole", "disturbing"])
-def test_a_whole_reference_serves_data_of_either_kind(quantity, truth, tmp_path, recwarn):
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_whole_reference_serves_data_of_either_kind(quantity, truth, tmp_path):
     data = observe(truth, scattered(1500), quantity)
     result = gp.fit(data, reference=WHOLE.cut(0, 3), **QUICK | {"regularization": 1e-16})
     result.model.save(tmp_path / "model.json")

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib
 import pytest
 
 from geopursuit._cli.figures import drawing
@@ -104,7 +105,6 @@ def test_no_text_becomes_a_formula(tmp_path):
 
 
 def test_dollar_signs_in_a_picture_are_text(tmp_path):
-    matplotlib = pytest.importorskip("matplotlib")
     with matplotlib.rc_context({"svg.fonttype": "none"}), drawing(tmp_path / "a.svg") as axes:
         axes.plot([1, 2], label="b$^$.gfc")
         axes.legend()

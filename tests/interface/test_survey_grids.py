@@ -19,9 +19,9 @@ SMALL = "--region 19.6/20.4/-30.6/-29.8 --spacing 0.2"
 
 
 @cache
-def survey(count=250, **where):
+def survey(**where):
     land = Landscape(shallowest=0.1, **where)
-    data = land.observe(land.scatter(count), 0.1)
+    data = land.observe(land.scatter(250), 0.1)
     return land, data, gp.fit(data).model
 
 

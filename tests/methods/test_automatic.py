@@ -91,7 +91,8 @@ def test_without_settings_a_dense_field_comes_close_to_the_best_tikhonov(noise):
 
 @pytest.mark.parametrize("method", ["sliding", "lrfmp", "tikhonov"])
 @pytest.mark.parametrize("seed", range(3))
-def test_pure_noise_gives_next_to_nothing(method, seed, recwarn):
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_pure_noise_gives_next_to_nothing(method, seed):
     points = scattered(1500, seed)
     model = gp.fit(
         gp.Observations(points, np.random.default_rng(seed).normal(size=1500)), method

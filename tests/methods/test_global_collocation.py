@@ -251,7 +251,8 @@ def test_a_stop_leaves_the_estimate_so_far():
 
 @pytest.mark.parametrize("method", ["auto", "collocation"])
 @pytest.mark.parametrize("scale", [0, 1])
-def test_nothing_or_pure_noise_gives_next_to_nothing(method, scale, recwarn):
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_nothing_or_pure_noise_gives_next_to_nothing(method, scale):
     points = scattered(1500)
     values = scale * np.random.default_rng(0).normal(size=1500)
     result = gp.fit(gp.Observations(points, values), method)

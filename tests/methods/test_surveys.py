@@ -127,7 +127,7 @@ def test_ground_air_and_orbit_fit_jointly_and_each_learns_its_noise():
     assert error_of(result, land) < 0.85 * error_of(gp.fit(ground), land)
 
 
-def flight_lines(land, count=300):
+def flight_lines(land, count):
     """Level, 5 km up and 10 km apart."""
     east, north = np.meshgrid(np.linspace(-0.5, 0.5, 11), np.linspace(-0.5, 0.5, count))
     return replace(land, relief=0).at(east.T.ravel(), north.T.ravel(), 5000)
