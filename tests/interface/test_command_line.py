@@ -36,7 +36,8 @@ def test_fit_gives_what_python_gives(fitted):
     assert (fitted["atoms"], fitted["stop_reason"]) == (3, result.stop_reason)
 
 
-def test_a_joint_fit(command, fitted):
+def test_a_joint_fit(command):
+    SOURCES.to_harmonics(90).save("truth.gfc")
     command(
         "simulate truth.gfc -o gradients.csv --spacing 15 --quantity radial_gradient --sigma 1e-5"
     )

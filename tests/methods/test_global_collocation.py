@@ -42,10 +42,22 @@ def squeezed(points, east=1.0, north=1.0):
 
 
 @cache
-def kaula_fit(quantity="potential"):
+def kaula_fit(quantity):
     points = scattered(2200, low=1300e3, high=1400e3)
     data = observe(kaula_field(), points, quantity, 0.03, with_sigma=True)
     return data, gp.fit(data, "collocation")
+
+
+@pytest.fixture(scope="module")
+def estimate():
+    return gp.fit(dense_data(40), "collocation")
+
+
+@pytest.fixture(scope="module")
+def by_default():
+    """The fit of the same data without a method, and the steps that its callback saw."""
+    steps = []
+    return gp.fit(dense_data(40), callback=steps.append), steps
 
 
 @pytest.mark.parametrize("quantity", OBSERVED)
@@ -61,7 +73,7 @@ def test_it_comes_close_to_the_filter_that_knows_the_spectrum(quantity):
 
 @pytest.mark.parametrize("quantity", ["potential", "potential_difference", "radial_gradient"])
 def test_the_bars_match_dense_algebra_where_the_truth_has_all_that_counts(quantity):
-    data, result = kaula_fit()
+    data, result = kaula_fit("potential")
     points = scattered(300, 2, 1100e3, 1600e3)
     second = partner(points, quantity)
     ratios = result.model.standard_deviation(points, quantity, second=second)
@@ -70,7 +82,7 @@ def test_the_bars_match_dense_algebra_where_the_truth_has_all_that_counts(quanti
 
 
 def test_the_bars_of_a_deflection_are_those_of_a_short_difference():
-    model = kaula_fit()[1].model
+    model = kaula_fit("potential")[1].model
     longitude, latitude, radius = squeezed(scattered(200, 3, 100e3, 100e3), north=0.8)
     beside = (longitude, latitude + 0.01, radius)
     slopes = model.standard_deviation(
@@ -81,8 +93,8 @@ def test_the_bars_of_a_deflection_are_those_of_a_short_difference():
     assert np.median(bars / expected) == pytest.approx(1, abs=0.05)
 
 
-def test_the_bars_include_the_degrees_that_the_data_cannot_resolve():
-    model = gp.fit(dense_data(40), "collocation").model
+def test_the_bars_include_the_degrees_that_the_data_cannot_resolve(estimate):
+    model = estimate.model
     assert model.max_degree < 45
     assert 0.88 < within_bars(model, earth()) < 0.99
 
@@ -181,7 +193,7 @@ def test_a_few_rows_of_their_own_do_not_count_as_exact(count):
 
 
 def test_the_bar_of_a_difference_is_the_same_across_a_pole():
-    model, first = kaula_fit()[1].model, (0, 89.99, RADIUS)
+    model, first = kaula_fit("potential")[1].model, (0, 89.99, RADIUS)
     across, beside = (
         model.standard_deviation(first, "potential_difference", second=second)
         for second in ((180, 89.99, RADIUS), (0, 89.97, RADIUS))
@@ -189,9 +201,8 @@ def test_the_bar_of_a_difference_is_the_same_across_a_pole():
     assert across == pytest.approx(beside, rel=0.05)
 
 
-def test_the_default_compresses_and_says_so():
-    data = dense_data(40)
-    estimate, result = gp.fit(data, "collocation"), gp.fit(data)
+def test_the_default_compresses_and_says_so(estimate, by_default):
+    result, _ = by_default
     assert (estimate.uncompressed_atoms, result.uncompressed_atoms) == (None, len(estimate.model))
     assert len(result.model) < 0.3 * len(estimate.model)
     assert f"compressed from {len(estimate.model)}" in repr(result)
@@ -200,9 +211,9 @@ def test_the_default_compresses_and_says_so():
     assert 1 < np.median(ratios) < 1.03
 
 
-def test_the_fields_of_the_result_mean_what_they_did():
-    data, steps = dense_data(40), []
-    result = gp.fit(data, callback=steps.append)
+def test_the_fields_of_the_result_mean_what_they_did(by_default):
+    result, steps = by_default
+    data = dense_data(40)
     assert tuple(steps) == result.history
     assert [step.iteration for step in steps] == list(range(1, result.model.iterations + 1))
     error = relative_error(result.model.predict(data.coordinates), data.values)

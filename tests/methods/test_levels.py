@@ -92,10 +92,15 @@ def lines():
     return land, data, errors, offsets, np.char.add("L", (110 - 10 * line).astype(str))
 
 
-def test_lines_are_levelled_and_reported_by_their_labels(lines):
-    land, data, errors, offsets, labels = lines
-    result = gp.fit(shifted(data, errors, line=labels))
-    (levelling,) = result.levelling
+@pytest.fixture(scope="module")
+def fitted_lines(lines):
+    _, data, errors, _, labels = lines
+    return gp.fit(shifted(data, errors, line=labels))
+
+
+def test_lines_are_levelled_and_reported_by_their_labels(lines, fitted_lines):
+    land, data, _, offsets, labels = lines
+    (levelling,) = fitted_lines.levelling
     assert [line[:2] for line in levelling.lines] == [
         (labels[row], row) for row in range(0, 880, 80)
     ]
@@ -107,13 +112,12 @@ def test_lines_are_levelled_and_reported_by_their_labels(lines):
     assert levelling.misfit_before > 1.5 > 0.25 > levelling.misfit_after
     points = land.scatter(200, reach=0.4)
     clean = gp.fit(shifted(data, 0, line=labels)).model
-    assert rms(land.errors(result.model, points)) < 2 * rms(land.errors(clean, points))
+    assert rms(land.errors(fitted_lines.model, points)) < 2 * rms(land.errors(clean, points))
 
 
-def test_the_bars_hold_that_the_mean_of_the_offsets_is_unknown(lines):
-    land, data, errors, offsets, labels = lines
-    model = gp.fit(shifted(data, errors, line=labels)).model
-    bars = model.standard_deviation(land.scatter(50, reach=0.4), GRAVITY)
+def test_the_bars_hold_that_the_mean_of_the_offsets_is_unknown(lines, fitted_lines):
+    land, _, _, offsets, _ = lines
+    bars = fitted_lines.model.standard_deviation(land.scatter(50, reach=0.4), GRAVITY)
     assert bars.min() > 0.8 * offsets.std() / np.sqrt(11)
 
 

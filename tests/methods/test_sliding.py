@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -88,17 +90,19 @@ def test_the_coefficients_end_optimal():
     assert relative_error(model.coefficients, expected) < 1e-5
 
 
+@cache
+def fit_in_unit(method, factor):
+    data = dense_data(20)
+    return gp.fit(gp.Observations(data.coordinates, factor * data.values), method)
+
+
 @pytest.mark.parametrize("factor", [1e-6, 1e6])
 @pytest.mark.parametrize(
     ("method", "share"), [("sliding", 0.3), ("lrfmp", 1e-5), ("tikhonov", 1e-5)]
 )
 def test_data_in_another_unit_give_the_same_field(method, share, factor):
     """To a share of the field's own error."""
-    data = dense_data(20)
-    plain, scaled = (
-        gp.fit(gp.Observations(data.coordinates, each * data.values), method)
-        for each in (1, factor)
-    )
+    plain, scaled = fit_in_unit(method, 1), fit_in_unit(method, factor)
     assert scaled.regularization == pytest.approx(plain.regularization, rel=1e-6)
     difference = relative_error(scaled.model.predict(GROUND) / factor, plain.model.predict(GROUND))
     assert difference < share * surface_error(plain.model, earth())
