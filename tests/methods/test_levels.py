@@ -29,7 +29,7 @@ def bouguer():
 )
 def test_a_level_stays_in_gravity_at_any_height_and_makes_nothing_else(bouguer, quantity, change):
     land, plain, low = bouguer
-    points = land.scatter(30, np.linspace(0, 20e3, 30))
+    points = replace(land).scatter(30, np.linspace(0, 20e3, 30))
     moved = low.predict(points, quantity) - plain.predict(points, quantity)
     assert moved == pytest.approx(change, abs=1e-4)
 
@@ -38,7 +38,7 @@ def test_a_model_keeps_its_level_and_its_slab(bouguer, tmp_path):
     land, plain, model = bouguer
     assert (model.level.quantity, model.slab_density, plain.slab_density) == (GRAVITY, 2670, 0)
     model.save(tmp_path / "model.json")
-    points = land.scatter(5)
+    points = replace(land).scatter(5)
     for copy in (gp.load_model(tmp_path / "model.json"), pickle.loads(pickle.dumps(model))):
         assert copy == model
         for method in (gp.Model.predict, gp.Model.standard_deviation):
@@ -49,7 +49,7 @@ def test_a_model_keeps_its_level_and_its_slab(bouguer, tmp_path):
 def test_regional_and_residual_sum_to_the_model_and_the_first_is_that_higher_up(bouguer):
     land, _, model = bouguer
     regional, residual = model.split(depth=2500)
-    points = longitude, latitude, radius = land.scatter(30)
+    points = longitude, latitude, radius = replace(land).scatter(30)
     whole, part = (each.predict(points, GRAVITY) for each in (model, regional))
     assert part + residual.predict(points, GRAVITY) == pytest.approx(whole, abs=1e-6)
     above = longitude, latitude, radius * (1 + 5000 / model.reference_radius)
@@ -110,14 +110,14 @@ def test_lines_are_levelled_and_reported_by_their_labels(lines, fitted_lines):
     assert levelling.lines[4].drift.value == pytest.approx(3, abs=1)
     assert levelling.crossings == 24
     assert levelling.misfit_before > 1.5 > 0.25 > levelling.misfit_after
-    points = land.scatter(200, reach=0.4)
+    points = replace(land).scatter(200, reach=0.4)
     clean = gp.fit(shifted(data, 0, line=labels)).model
     assert rms(land.errors(fitted_lines.model, points)) < 2 * rms(land.errors(clean, points))
 
 
 def test_the_bars_hold_that_the_mean_of_the_offsets_is_unknown(lines, fitted_lines):
     land, _, _, offsets, _ = lines
-    bars = fitted_lines.model.standard_deviation(land.scatter(50, reach=0.4), GRAVITY)
+    bars = fitted_lines.model.standard_deviation(replace(land).scatter(50, reach=0.4), GRAVITY)
     assert bars.min() > 0.8 * offsets.std() / np.sqrt(11)
 
 
