@@ -52,4 +52,5 @@ def test_the_examples(name, tmp_path, monkeypatch):
     examples = doctest.DocTestParser().get_doctest(text, {"gp": gp, "np": np}, name, None, None)
     failed, tried = doctest.DocTestRunner().run(examples)
     matplotlib.pyplot.close("all")
-    assert (failed, tried > 0) == (0, True)
+    assert failed == 0
+    assert tried > 0

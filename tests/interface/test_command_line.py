@@ -151,7 +151,8 @@ def test_a_mistake_gets_one_message_and_leaves_no_file(command, line, complaint)
     earth(4).save("field.gfc")
     Path("points.csv").write_text("lon,lat,radius,value\n0,0,500000,1\n")
     printed = command(line, 2)
-    assert (printed.out, complaint in printed.err) == ("", True)
+    assert printed.out == ""
+    assert complaint in printed.err
     assert {path.name for path in Path().iterdir()} == {"field.gfc", "points.csv"}
 
 

@@ -106,11 +106,9 @@ def test_the_command_line_saves_the_model_on_ctrl_c(points_file):
         wait_for(points_file.with_name("saved.json").exists, process)
         process.send_signal(signal.SIGINT)
         output, errors = process.communicate(timeout=60)
-    assert (process.returncode, "Traceback" in errors, "interrupted" in output) == (
-        130,
-        False,
-        True,
-    )
+    assert process.returncode == 130
+    assert "Traceback" not in errors
+    assert "interrupted" in output
     assert len(gp.load_model(points_file.with_name("model.json"))) > 0
 
 

@@ -71,7 +71,8 @@ def test_a_second_map_is_not_projected_twice_and_clearing_ends_the_projection(gl
     def share_of_width():
         return (globe.transData - globe.transAxes).transform([(180, 90)])[0, 0]
 
-    once = plot.atoms(SOURCES, axes=globe) and share_of_width()
+    plot.atoms(SOURCES, axes=globe)
+    once = share_of_width()
     plot.observations(DATA, axes=globe)
     assert share_of_width() == once == pytest.approx(0.8, abs=0.01)
     globe.clear()

@@ -123,7 +123,8 @@ def test_the_surface_of_a_grid(command, model, flags, height, shape):
     command(f"export model.json -o grid.nc {flags}")
     with xarray.open_dataset("grid.nc") as file:
         grid = file[GRAVITY].load()
-    assert (grid.shape, np.allclose(grid.height, height)) == (shape, True)
+    assert grid.shape == shape
+    assert np.allclose(grid.height, height)
     assert np.allclose(grid.values.ravel(), model.predict(nodes_of(grid), GRAVITY))
 
 

@@ -219,7 +219,8 @@ def test_overlapping_months_and_both_missions_make_one_series(prepared, folder):
     write_month(folder, (datetime(2016, 5, 12), datetime(2016, 6, 12)))
     write_month(folder, calendar_months(2019, 1)[0], version="0602")
     given = prepared(folder)
-    assert (len(given.years), "left out" in given.said) == (8, False)
+    assert len(given.years) == 8
+    assert "left out" not in given.said
 
 
 def test_a_higher_degree_is_cut_unless_the_series_has_it(prepared, folder, tmp_path):

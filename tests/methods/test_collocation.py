@@ -123,7 +123,8 @@ def test_the_error_bars_of_a_small_survey_match_the_series_of_its_saved_prior(qu
         targets = points, wanted, 0
         covariances = series_covariances(prior, stations, targets)
         design = np.ones((50, len(prior["sets_with_levels"])))
-        levels = design[0] * (wanted[:7] == quantity[:7])
+        # An anomaly and a disturbance share their level.
+        levels = design[0] * (wanted.split("_")[0] == quantity.split("_")[0])
         explained = kriging_shares(system, covariances, design, levels)[1]
         expected = np.sqrt(np.diag(series_covariances(prior, targets, targets)) - explained)
         assert gp.load_model(path).standard_deviation(points, wanted) == pytest.approx(expected)

@@ -181,7 +181,8 @@ def test_noise_that_grows_with_the_signal_is_found():
 
 def test_noise_free_data_converge():
     result = gp.fit(observe(earth(), scattered(300)), "collocation")
-    assert (result.stop_reason, result.data_error < 0.01) == ("converged", True)
+    assert result.stop_reason == "converged"
+    assert result.data_error < 0.01
 
 
 @pytest.mark.parametrize("count", [1, 20])
@@ -221,7 +222,8 @@ def test_the_fields_of_the_result_mean_what_they_did(by_default):
     assert steps[-1].atom_count == len(result.model)
     assert 0.2 < result.regularization / gp.fit(data, "tikhonov").regularization < 5
     lambdas = [trial.regularization for trial in result.regularization_curve]
-    assert len(lambdas) > 3 and lambdas == sorted(lambdas)  # noqa: PT018
+    assert len(lambdas) > 3
+    assert lambdas == sorted(lambdas)
 
 
 def test_the_default_finds_a_few_sources():

@@ -99,7 +99,8 @@ def test_two_quantities_fill_each_others_gaps(options):
 def test_sliding_finds_few_sources_in_data_too_sparse_for_tikhonov(quantity):
     data = observe(SOURCES, gp.reuter_grid(20, RADIUS + 300e3), quantity, 0.002)
     model = gp.fit(data).model
-    assert (len(model), surface_error(model, SOURCES) < 0.01) == (3, True)
+    assert len(model) == 3
+    assert surface_error(model, SOURCES) < 0.01
 
 
 def test_differences_along_the_real_orbit(data_folder):

@@ -195,7 +195,8 @@ def test_a_reference_fixes_the_long_waves_as_far_as_its_errors_say(region):
     )
     assert trusted[0] < 2 * trusted[1] < 0.6
     assert doubted[1] > 2 * trusted[1]
-    assert 3 < alone[1] > alone[0] / 2
+    assert alone[1] > 3
+    assert alone[1] > alone[0] / 2
 
 
 def test_height_anomalies_are_fitted_with_their_datum(region):
