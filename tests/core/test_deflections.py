@@ -32,7 +32,7 @@ def by_differences(field, points, quantity):
 
 @pytest.mark.parametrize("quantity", DEFLECTIONS)
 @pytest.mark.parametrize("atom", ONE_OF_EACH, ids=lambda atom: type(atom).__name__)
-def test_those_of_an_atom_are_the_slopes_of_its_potential(atom, quantity):
+def test_deflections_of_an_atom_are_the_slopes_of_its_potential(atom, quantity):
     model, points = gp.Model([atom], [100.0]), positions(30)
     expected = by_differences(model, points, quantity)
     assert np.allclose(model.predict(points, quantity), expected, 0, 1e-6 * np.abs(expected).max())
@@ -40,13 +40,13 @@ def test_those_of_an_atom_are_the_slopes_of_its_potential(atom, quantity):
 
 @pytest.mark.parametrize("quantity", DEFLECTIONS)
 @pytest.mark.parametrize("count", [8, 3000])
-def test_those_of_harmonics_are_the_slopes_of_their_potential(count, quantity):
+def test_deflections_of_harmonics_are_the_slopes_of_their_potential(count, quantity):
     points = positions(count)
     expected = by_differences(earth(60), points, quantity)
     assert np.allclose(earth(60).predict(points, quantity), expected, 0, 1e-5)
 
 
-def test_those_of_harmonics_match_pyshtools_on_a_grid_with_both_poles():
+def test_deflections_of_harmonics_match_pyshtools_on_a_grid_with_both_poles():
     field = earth(30)
     grids = pyshtools.SHGravCoeffs.from_array(field.cilm, field.gm, field.radius, set_degree0=False)
     grids = grids.expand(a=RADIUS, f=0, normal_gravity=False, extend=True)
@@ -68,7 +68,7 @@ def test_the_plumb_line_leans_towards_a_mass():
 
 
 @pytest.mark.parametrize("quantity", DEFLECTIONS)
-def test_restoring_adds_those_of_the_reference(quantity):
+def test_restoring_adds_the_deflections_of_the_reference(quantity):
     model, points = gp.Model(ONE_OF_EACH, np.ones(4), reference=earth(20)), positions(10)
     added = model.predict(points, quantity, restore=True) - model.predict(points, quantity)
     assert np.allclose(added, earth(20).predict(points, quantity))

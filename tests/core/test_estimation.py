@@ -57,7 +57,7 @@ def test_a_new_observable_matches_finite_differences(name, atom):
 
 
 @pytest.mark.parametrize("name", ["slanted_gravity", "skew_gradient"])
-def test_its_gain_is_the_mean_square_over_the_orders(name):
+def test_a_new_observable_s_gain_is_the_mean_square_over_the_orders(name):
     point, order = ([12.0], [34.0], [RADIUS]), OBSERVABLES[name][0]
     unit = {1: 1e5, 2: 1e9}[order] / RADIUS**order
     for degree in (0, 1, 2, 9):

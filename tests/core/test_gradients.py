@@ -33,7 +33,7 @@ def state(quantity, taken, count=300):
 @pytest.mark.parametrize("kind", [gp.Kernel, gp.Wavelet])
 @pytest.mark.parametrize("taken", [[], ONE_OF_EACH], ids=["rfmp", "rofmp"])
 @pytest.mark.parametrize("centre", [(0.3, -0.5, 0.6), (0, 0, 0.85)])
-def test_gain(quantity, kind, taken, centre):
+def test_the_gradient_of_the_gain_matches_differences(quantity, kind, taken, centre):
     pursuit = state(quantity, taken)
     expected = differences(lambda x: pursuit.gain(atom_at(kind, x))[0], np.array(centre), 1e-6)
     assert relative_error(pursuit.gain(atom_at(kind, centre))[1:], expected) < 1e-6
@@ -49,7 +49,7 @@ def test_the_spline_keeps_lrofmp_off_earlier_atoms():
 
 
 @pytest.mark.parametrize(("order", "rank"), [(0, 0), (0, 3), (2, 1), (-3, 0), (5, 0)])
-def test_slepian(order, rank):
+def test_the_gradient_of_a_slepian_matches_differences(order, rank):
     pose = np.array([0.4, 1.0, 2.0, -0.7])
     expected = differences(
         lambda x: load_probes().slepian_with_gradient(5, order, rank, x)[:, 0], pose, 1e-6
@@ -63,7 +63,7 @@ def test_slepian(order, rank):
 @pytest.mark.parametrize(
     ("quantity", "count", "more"), [*((name, 300, 0) for name in OBSERVED), ("potential", 9000, 60)]
 )
-def test_slide(quantity, count, more):
+def test_the_gradient_of_a_slide_matches_differences(quantity, count, more):
     others = [
         gp.Wavelet(east, north, 0.6) for east, north, _ in zip(*scattered(more, 5), strict=True)
     ]

@@ -99,7 +99,17 @@ def test_a_fit_takes_its_body_from_whatever_names_it():
         lambda field: field.cut(0, 5) + field.cut(6),
         lambda field: gp.Harmonics.mean([field, field, field]),
     ],
-    ids=range(9),
+    ids=[
+        "Gaussian",
+        "two filters",
+        "from 2",
+        "from 3",
+        "cut and filtered",
+        "up to 3",
+        "difference",
+        "sum",
+        "mean",
+    ],
 )
 @pytest.mark.filterwarnings("error")
 def test_a_whole_field_changes_as_its_disturbing_part_does(change, tmp_path):
@@ -172,7 +182,7 @@ def month(product="GSM", centre="UTCSR", release="0600", degree=20, **keywords):
         (month(tide_system="tide free"), "tide systems differ"),
         (gp.Harmonics(WHOLE.cilm, 4.9028e12, 1738e3), "bodies differ: earth and moon"),
     ],
-    ids=range(6),
+    ids=["degree", "product", "centre", "release", "tide system", "body"],
 )
 @pytest.mark.filterwarnings("ignore:.*normal field")
 def test_fields_that_do_not_match_are_not_combined_in_silence(other, complaint):

@@ -46,7 +46,7 @@ def tidal_pull(gm, body, place):
 
 
 @pytest.fixture(scope="module")
-def flown():
+def fly_from():
     """In the inertial frame, so that it shares no term with the energy balance."""
     cilm = earth(20).cilm.copy()
     cilm[0, 0, 0], cilm[0, 2, 0], cilm[:, 2, 2] = 1, -4.84165e-4, (2.44e-6, -1.4e-6)
@@ -90,8 +90,8 @@ def flown():
 
 
 @pytest.fixture(scope="module")
-def flight(flown):
-    return flown([6.83e6, 0, 0, 0, 400, 7630])
+def flight(fly_from):
+    return fly_from([6.83e6, 0, 0, 0, 400, 7630])
 
 
 def write_table(path, seconds, header, *columns):
@@ -246,11 +246,11 @@ def test_an_archive_is_read_as_esa_publishes_it(write, tmp_path):
 
 
 @pytest.fixture(scope="module")
-def follower(flown):
+def follower(fly_from):
     cosine, sine = np.cos(0.03), np.sin(0.03)
     along = np.array([0, 400, 7630]) / np.hypot(400, 7630)
     place = 6.83e6 * (cosine * np.array([1, 0, 0]) - sine * along)
-    return flown([*place, *np.hypot(400, 7630) * (sine * np.array([1, 0, 0]) + cosine * along)])
+    return fly_from([*place, *np.hypot(400, 7630) * (sine * np.array([1, 0, 0]) + cosine * along)])
 
 
 @pytest.mark.parametrize("kind", ["range", "range_rate [mm/s]"])

@@ -39,7 +39,7 @@ def test_atoms_are_at_their_centres_and_hollow_if_negative(axes):
     assert (markers.get_facecolors()[:, 3] > 0).tolist() == [True, False]
 
 
-def test_the_curves(axes):
+def test_convergence_and_a_spectrum_are_curves_of_their_values(axes):
     history = gp.fit(DATA, "lrfmp", regularization=1e-4, noise_level=0, max_iterations=5).history
     plot.spectrum({"Earth": earth(9)}, axes=plot.convergence(history, axes=axes))
     errors, _, spectrum = axes.lines

@@ -39,6 +39,7 @@ def model():
 
 @pytest.fixture
 def saved(model, command, tmp_path):
+    """Runs a command in a folder that holds model.json."""
     model.save(tmp_path / "model.json")
     return command
 
@@ -139,9 +140,7 @@ LAKE = gp.Model([gp.Kernel(9, 46, 0.9)], [1.0])
 
 
 @pytest.mark.parametrize("ending", ["shp", "gpkg", "geojson", "kml"])
-def test_each_feature_gets_a_mean_and_a_released_call_says_that_it_joins_them(
-    command, tmp_path, ending
-):
+def test_each_feature_gets_a_mean_and_mean_over_says_that_it_joins_them(command, tmp_path, ending):
     boxes = [shapely.box(4e5, 5e6, 5e5, 5.1e6), shapely.box(6e5, 5e6, 7e5, 5.2e6)]
     path = write_features(tmp_path / f"a.{ending}", boxes, "EPSG:32632", Name=["../west", "east"])
     LAKE.save("model.json")

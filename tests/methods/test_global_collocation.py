@@ -61,7 +61,7 @@ def by_default():
 
 
 @pytest.mark.parametrize("quantity", OBSERVED)
-def test_it_comes_close_to_the_filter_that_knows_the_spectrum(quantity):
+def test_the_estimate_comes_close_to_the_filter_that_knows_the_spectrum(quantity):
     data, result = kaula_fit(quantity)
     points = scattered(400, 1, 0, 0)
     truth = kaula_field().predict(points)
@@ -158,7 +158,7 @@ def test_a_signal_in_high_degrees_alone_is_found():
     assert surface_error(gp.fit(data, "collocation").model, truth) < 0.15
 
 
-def test_such_a_signal_is_found_through_the_aliasing_of_scattered_points():
+def test_a_signal_in_high_degrees_is_found_through_the_aliasing_of_scattered_points():
     data = observe(earth(120).cut(31), scattered(2000, low=500e3, high=500e3), noise=0.1)
     assert gp.fit(data, "collocation").data_error < 0.15
 
@@ -212,7 +212,7 @@ def test_the_default_compresses_and_says_so(estimate, by_default):
     assert 1 < np.median(ratios) < 1.03
 
 
-def test_the_fields_of_the_result_mean_what_they_did(by_default):
+def test_the_history_and_the_lambda_describe_the_compressed_fit(by_default):
     result, steps = by_default
     data = dense_data(40)
     assert tuple(steps) == result.history

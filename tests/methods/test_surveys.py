@@ -39,7 +39,7 @@ def usual():
         {"width": 2800, "relief": 0.01},
         {"width": 2800e3, "relief": 3e-4},
     ],
-    ids=["pole", "date line", "Andes", "Dead Sea", "100 m", "100 km"],
+    ids=["pole", "date line", "Andes", "Dead Sea", "100 m apart", "100 km apart"],
 )
 def test_a_survey_anywhere_needs_no_settings(place):
     land = Landscape(**place)

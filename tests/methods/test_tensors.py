@@ -92,6 +92,6 @@ def test_deflections_alone_give_gravity():
 
 @pytest.mark.parametrize("method", ["lrfmp", "sliding", "tikhonov"])
 @pytest.mark.parametrize("quantity", ["gradient_uv", "deflection_east"])
-def test_other_methods_refuse_them_by_name(method, quantity):
+def test_other_methods_refuse_horizontal_derivatives_by_name(method, quantity):
     with pytest.raises(ValueError, match=f"'{method}' cannot fit a {quantity}"):
         gp.fit(gp.Observations(POINTS, np.arange(5), quantity=quantity), method)
