@@ -1,4 +1,4 @@
-"""What each heuristic is worth, on problems that none was made for.
+"""What each heuristic is worth, on problems that none was made for, except the suite "contrived".
 
 It builds a copy of the core in which the constants of cpp/src/*/tuning.hpp come from the
 environment, and runs the same problems with each heuristic switched off. Arguments pick variants.
@@ -22,16 +22,16 @@ VARIANTS: dict[str, tuple[str, dict[str, float]]] = {
     "a scan serves several steps": ("greedy", {"scan_lifetime": 1}),
     "only contenders are polished": ("greedy", {"contender_share": 0}),
     "dominant atoms are polished to rounding": ("greedy sparse", {"dominant_share": 2}),
-    "harmonics count less under sliding": ("sparse dense", {"sliding_harmonic_share": 1}),
+    "harmonics count less under sliding": ("sparse dense contrived", {"sliding_harmonic_share": 1}),
     "Slepians count less under sliding": ("sparse dense", {"sliding_slepian_factor": 1}),
-    "a small model slides at every step": ("sparse dense", {"small_model": 0}),
+    "a small model slides at every step": ("sparse dense contrived", {"small_model": 0}),
     "merges on the way": ("sparse", {"merges_on_the_way": 0}),
     "merges at the end": ("sparse", {"final_merges": 0}),
     "swaps on the way": ("sparse dense", {"first_swap_size": 1000}),
     "deep atoms become harmonics": ("sparse", {"deep_scale": 0}),
     "the end is simplified": ("sparse", {"largest_simplified": 0}),
     "the end is simplified repeatedly": ("sparse", {"simplification_rounds": 1}),
-    "slides are preconditioned": ("sparse dense", {"most_whitened_variables": 0}),
+    "slides are preconditioned": ("sparse dense contrived", {"most_whitened_variables": 0}),
     "noise is judged under the atom": ("sparse", {"judges_noise_locally": 0}),
     "atoms count for more than their parameters": (
         "sparse",

@@ -1,4 +1,4 @@
-"""Seeded problems other than the paper's, on which heuristics are judged."""
+"""Seeded problems on which heuristics are judged."""
 
 import time
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ import numpy as np
 import geopursuit as gp
 from geopursuit._simulation import add_noise, shipped_egm2008
 from geopursuit._support.arrays import Coordinates
-from problems import RADIUS
+from problems import CONTRIVED, RADIUS
 
 SEED = 1  # What to remove was decided on other draws than these, which are reported.
 GROUND = gp.reuter_grid(60)
@@ -94,6 +94,11 @@ def run_suite(suite: str) -> Iterator[Outcome]:
             truth, noise = random_sources(count, random), random.choice([0.01, 0.03, 0.08])
             options = {"method": "sliding", "max_iterations": 80}
             yield attempt(truth, *layout(index, 4000), noise, random, **options)
+    elif suite == "contrived":
+        # The paper's own field of few sources, for which three of the heuristics were made.
+        points = gp.reuter_grid(100, RADIUS + 500e3)
+        for _ in range(8):
+            yield attempt(CONTRIVED, points, "potential", 0.05, random, method="sliding")
     elif suite == "dense":
         for index, field in enumerate(dense_fields(random)):
             yield attempt(field, *layout(index, 4000), 0.1, random, method="sliding")
