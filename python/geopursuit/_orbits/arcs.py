@@ -1,6 +1,7 @@
 """Where the energy balance starts anew, with another constant."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from .._model import Harmonics
 from .._simulation import shipped_egm2008
 from .._support.arrays import Array
-from .energy import LONGEST_BRIDGE, normal_potential, spherical
+from .energy import LONGEST_BRIDGE, spherical
 from .track import Mask, filtered, has_regular_neighbours, step_of
 
 # Seconds. A fit learns quicker changes of drag as noise, and does worse with shorter arcs: see
@@ -26,16 +27,20 @@ _JUMP_REACH = 4  # Epochs. Differentiation spreads a jump so far.
 # A burn shifts the mean of so many seconds by more than this: that is 1.3 mm/s.
 _BURN_WINDOW = 600
 _LEAST_BURN = 10
-_MEDIAN_DEVIATION = 0.6745
+_MEDIAN_DEVIATION = 0.6745  # The median absolute deviation of a standard normal variable.
 
 
-def known_signal(positions: Array) -> Array:
-    """Most of the disturbing potential. It only serves to show faults, and enters no value."""
+@cache
+def _screening_field() -> Harmonics:
     field = shipped_egm2008().cut(max_degree=_SCREENING_DEGREE)
     cilm = field.cilm.copy()
     cilm[0, 0, 0], cilm[0, 2, 0], cilm[:, 2, 2] = 1, _C20, (_C22, _S22)
-    whole = Harmonics(cilm, field.gm, field.radius).predict(spherical(positions))
-    return whole - normal_potential(positions)
+    return Harmonics(cilm, field.gm, field.radius)
+
+
+def screening_potential(positions: Array) -> Array:
+    """That of EGM2008's low degrees. It only serves to show faults, and enters no value."""
+    return _screening_field().predict(spherical(positions))
 
 
 def _stand_out(changes: Array, is_judged: Mask, least: float) -> Mask:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._body import EARTH
 from .._files.companions import hold_group
@@ -15,7 +16,7 @@ from .._files.text import InputFile, PathLike
 from .._observations import Observations
 from .._support.arrays import Array
 from .._support.warning import warn_caller
-from .arcs import arcs_of, known_signal, near_burns, near_jumps, unbroken
+from .arcs import arcs_of, near_burns, near_jumps, screening_potential, unbroken
 from .energy import normal_potential, potentials, range_correction, spherical
 from .sp3 import is_sp3, read_sp3
 from .tables import range_rates_at, read_track
@@ -38,7 +39,15 @@ _LONGEST_STEP = 60  # Seconds. Differentiating at 120 s costs 2 m²/s², and at 
 class _Orbit(NamedTuple):
     label: str  # For messages.
     track: Track
-    disturbing: Array  # Potentials, up to a constant.
+    normal: Array  # The normal potential at each epoch.
+    disturbing: Array  # The rest, up to a constant.
+
+    def where(self, rows: NDArray[np.intp]) -> "_Orbit":
+        return _Orbit(self.label, self.track.where(rows), self.normal[rows], self.disturbing[rows])
+
+    def expected(self) -> Array:
+        """Most of the disturbing potential, from a known field."""
+        return screening_potential(self.track.positions) - self.normal
 
 
 def orbit(
@@ -90,10 +99,7 @@ def orbit(
         raise ValueError("second is given without ranges, so give each orbit by itself")
     orbits = _read_orbits("files", files, columns)
     if ranges is None:
-        return {
-            name: _observed(label, disturbing, track)
-            for name, (label, track, disturbing) in orbits.items()
-        }
+        return {name: _observed(each) for name, each in orbits.items()}
     others = {} if second is None else _read_orbits("second", second, columns)
     if len(pair := [*orbits.values(), *others.values()]) != 2:
         names = ", ".join([*orbits, *others])
@@ -168,7 +174,8 @@ def _require_epochs(label: str, count: int) -> None:
 def _balanced(label: str, parts: list[Track]) -> _Orbit:
     track = joined(label, parts)
     _require_epochs(label, track.seconds.size)
-    disturbing = potentials(track) - normal_potential(track.positions)
+    normal = normal_potential(track.positions)
+    disturbing = potentials(track) - normal
     # The potential's slope along the track is an acceleration.
     distances = np.linalg.norm(np.diff(track.positions, axis=0), axis=1)
     if np.median(np.abs(np.diff(disturbing)) - _LARGEST_MISFIT * distances) > _LEAST_CHANGE:
@@ -176,7 +183,7 @@ def _balanced(label: str, parts: list[Track]) -> _Orbit:
             f"{label} does not keep its energy in the Earth's field. Its frame must turn with the "
             "Earth: is it inertial, or is a unit wrong?"
         )
-    return _Orbit(label, track, disturbing)
+    return _Orbit(label, track, normal, disturbing)
 
 
 def _differences(first: _Orbit, second: _Orbit, ranges: PathLike) -> Observations:
@@ -184,8 +191,8 @@ def _differences(first: _Orbit, second: _Orbit, ranges: PathLike) -> Observation
     own, other = same_epochs(first.track.seconds, second.track.seconds)
     measured, rates = range_rates_at(ranges, first.track.seconds[own])
     _require_epochs(f"{label}, at the times of both orbits,", measured.size)
-    own, other = own[measured], other[measured]
-    track, other_track = first.track.where(own), second.track.where(other)
+    first, second = first.where(own[measured]), second.where(other[measured])
+    track, other_track = first.track, second.track
     if (track.positions == other_track.positions).all(axis=1).any():
         raise file.error("the two orbits are at the same place")
     excess, correction = range_correction(track, other_track, rates)
@@ -195,32 +202,32 @@ def _differences(first: _Orbit, second: _Orbit, ranges: PathLike) -> Observation
             "not in GPS time?"
         )
     changes = np.diff(track.pieces, prepend=0) | np.diff(other_track.pieces, prepend=0)
-    disturbing = first.disturbing[own] - second.disturbing[other] + correction
-    return _observed(label, disturbing, track._replace(pieces=np.cumsum(changes != 0)), other_track)
+    track = track._replace(pieces=np.cumsum(changes != 0))
+    disturbing = first.disturbing - second.disturbing + correction
+    return _observed(_Orbit(label, track, first.normal, disturbing), second)
 
 
-def _observed(
-    label: str, disturbing: Array, track: Track, other: Track | None = None
-) -> Observations:
-    seconds, misfit = track.seconds, disturbing - known_signal(track.positions)
-    if other is not None:
-        misfit += known_signal(other.positions)
+def _observed(first: _Orbit, second: _Orbit | None = None) -> Observations:
+    """With a `second`, the disturbing potentials of `first` are differences already."""
+    label, track, normal, disturbing = first
+    seconds, misfit = track.seconds, disturbing - first.expected()
+    if second is not None:
+        misfit += second.expected()
     is_bad = near_jumps(seconds, misfit)
     is_bad |= near_burns(seconds, misfit, unbroken(seconds, track.pieces, is_bad))
     is_good = ~is_bad
     if is_bad.any():
-        first = np.datetime64(round(seconds[is_bad][0]), "s")
+        moment = np.datetime64(round(seconds[is_bad][0]), "s")
         warn_caller(
-            f"{label} jumps, first near {first}: left out {is_bad.sum()} of {is_bad.size} epochs"
+            f"{label} jumps, first near {moment}: left out {is_bad.sum()} of {is_bad.size} epochs"
         )
         _require_epochs(label, int(is_good.sum()))
-    positions, second = track.positions[is_good], other and other.positions[is_good]
-    values = normal_potential(positions) + disturbing[is_good] - disturbing[is_good].mean()
+    values = normal[is_good] + disturbing[is_good] - disturbing[is_good].mean()
     return Observations(
-        spherical(positions),
-        values if second is None else values - normal_potential(second),
+        spherical(track.positions[is_good]),
+        values if second is None else values - second.normal[is_good],
         quantity="potential" if second is None else "potential_difference",
-        second=None if second is None else spherical(second),
+        second=None if second is None else spherical(second.track.positions[is_good]),
         time=seconds[is_good],
         line=arcs_of(seconds[is_good], unbroken(seconds, track.pieces, is_bad)[is_good]),
         tide_system="tide_free",
