@@ -20,13 +20,13 @@ from .arcs import arcs_of, near_burns, near_jumps, screening_potential, unbroken
 from .energy import normal_potential, potentials, range_correction, spherical
 from .sp3 import is_sp3, read_sp3
 from .tables import range_rates_at, read_track
-from .track import SHORTEST_STEP, Track, joined, same_epochs, step_of, with_velocities
+from .track import FASTEST, SHORTEST_STEP, Track, joined, same_epochs, step_of, with_velocities
 
 Files: TypeAlias = PathLike | Iterable[PathLike]
 
 TABLE = "table"  # The name of the satellite of a file that names none.
 
-_HEIGHTS = 1e5, 1e8
+_HEIGHTS = 1e5, 1e8  # Metres: the lowest and the highest orbit.
 _FEWEST_EPOCHS = 10
 # In m/s². The field's disturbances and a kinematic orbit's noise stay below a tenth of it.
 _LARGEST_MISFIT = 4e-3
@@ -121,7 +121,8 @@ def _read_orbits(argument: str, files: Files, columns: ColumnChoice | None) -> d
             if is_sp3(held.content)
             else ({TABLE: read_track(file, held, columns)}, False)
         )
-        dynamic += [Path(path).name] * is_dynamic
+        if is_dynamic:
+            dynamic.append(Path(path).name)
         usable = {name: _checked(file, track) for name, track in found.items()}
         if not any(track.seconds.size for track in found.values()):
             file.warn("it is left out: all its epochs are flagged, predicted or absent")
@@ -136,16 +137,15 @@ def _read_orbits(argument: str, files: Files, columns: ColumnChoice | None) -> d
         )
     if not tracks:
         raise ValueError(f"{_listed(paths)}: no epoch can be used")
-    return {
-        name: _balanced(
-            f"{_listed(sources[name])}: the orbit{f' of {name}' * (name != TABLE)}", own
-        )
-        for name, own in tracks.items()
-    }
+    return {name: _balanced(_label(name, sources[name]), own) for name, own in tracks.items()}
+
+
+def _label(satellite: str, paths: list[PathLike]) -> str:
+    return f"{_listed(paths)}: the orbit" + ("" if satellite == TABLE else f" of {satellite}")
 
 
 def _listed(paths: list[PathLike]) -> str:
-    return os.fspath(paths[0]) + f" and {len(paths) - 1} more" * (len(paths) > 1)
+    return os.fspath(paths[0]) + (f" and {len(paths) - 1} more" if len(paths) > 1 else "")
 
 
 def _checked(file: InputFile, track: Track) -> Track:
@@ -153,8 +153,8 @@ def _checked(file: InputFile, track: Track) -> Track:
         heights = np.linalg.norm(track.positions, axis=1) - EARTH.radius
     if (odd := (heights < _HEIGHTS[0]) | (heights > _HEIGHTS[1])).any():
         raise file.error(f"a position is {heights[odd][0] / 1e3:.4g} km up, which is no orbit")
-    if track.velocities is not None and np.abs(track.velocities).max(initial=0) > 2e4:
-        raise file.error("a velocity is above 20 km/s: is its unit wrong?")
+    if track.velocities is not None and np.abs(track.velocities).max(initial=0) > FASTEST:
+        raise file.error(f"a velocity is above {FASTEST / 1e3:g} km/s: is its unit wrong?")
     kept, count = with_velocities(track), np.unique(track.seconds // SHORTEST_STEP).size
     if kept.seconds.size < _LEAST_KEPT * count:
         file.warn(

@@ -13,13 +13,14 @@ from .._files.points.rows import PointRows
 from .._files.request import Request
 from .._files.tables.delimited import read_table, table_text
 from .._files.text import InputFile, PathLike, hold
+from .._grids.footprint import directions
 from .._support.arrays import Array
 from .._support.times import seconds_of
 from .track import Track, differentiated, same_epochs
 
 _VELOCITIES = "vx", "vy", "vz"
 _RANGES = {"range_rate": "m/s", "range": "m"}  # The first is preferred.
-_SECONDS = 3e8, 4.1e9  # From 1980 to 2100.
+_TIME_RANGE = 3e8, 4.1e9  # In seconds since 1970: from 1980 to 2100.
 
 
 def _origin(file: InputFile, time: TimeColumn) -> float:
@@ -39,7 +40,7 @@ def _seconds(rows: PointRows, times: RowTimes) -> Array:
     if times.seconds is None or rows.table.time is None:
         raise ValueError(times.unused) if times.unused else rows.file.error("it has no times")
     seconds = _origin(rows.file, rows.table.time) + times.seconds
-    if (odd := (seconds < _SECONDS[0]) | (seconds > _SECONDS[1])).any():
+    if (odd := (seconds < _TIME_RANGE[0]) | (seconds > _TIME_RANGE[1])).any():
         raise rows.error("the time is not from 1980 to 2100", int(odd.argmax()))
     if (odd := np.diff(seconds) <= 0).any():
         raise rows.error("the time is not after the one before", int(odd.argmax()) + 1)
@@ -53,9 +54,7 @@ def read_track(file: InputFile, held: PathLike, columns: ColumnChoice | None) ->
     assert rows is not None
     if second is not None:
         raise file.error("it has a second satellite: give each a file of its own")
-    east, north = np.radians(longitude), np.radians(latitude)
-    across = radius * np.cos(north)
-    positions = across * np.cos(east), across * np.sin(east), radius * np.sin(north)
+    positions = radius[:, None] * directions(longitude, latitude)
     velocities = None
     if rows.columns.keys() & {*_VELOCITIES}:
         for axis in _VELOCITIES:
@@ -63,7 +62,7 @@ def read_track(file: InputFile, held: PathLike, columns: ColumnChoice | None) ->
         parts = [rows.converted(axis, "m/s", np.isfinite, "finite") for axis in _VELOCITIES]
         velocities = np.column_stack(parts)
     seconds = _seconds(rows, times)
-    return Track(seconds, np.column_stack(positions), velocities, np.zeros(seconds.size, np.intp))
+    return Track(seconds, positions, velocities, np.zeros(seconds.size, np.intp))
 
 
 def range_rates_at(path: PathLike, epochs: Array) -> tuple[NDArray[np.intp], Array]:

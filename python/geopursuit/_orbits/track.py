@@ -18,7 +18,7 @@ _DEGREE = 8
 _LEAST_PRESENT = 0.9  # Of the epochs in that span.
 _JITTER = 0.01  # Of a step.
 _TICKS = 1e5  # In a second. Epochs that are closer are the same.
-_FASTEST = 2e4  # In m/s.
+FASTEST = 2e4  # In m/s: well above the speed of escape.
 _LARGEST_DISAGREEMENT = 1e3  # In metres, between two files of one orbit.
 _CHUNK = 4096  # Epochs that are differentiated together.
 
@@ -111,7 +111,7 @@ def _is_covered(label: str, track: Track, other: Track) -> Mask:
     twins = other.where(nearest.astype(np.intp))
     lags = np.abs(track.seconds - twins.seconds)
     is_covered = lags <= (0.5 + _JITTER) * (step_of(other.seconds) if other.seconds.size > 1 else 0)
-    apart = np.linalg.norm(track.positions - twins.positions, axis=1) - _FASTEST * lags
+    apart = np.linalg.norm(track.positions - twins.positions, axis=1) - FASTEST * lags
     if is_covered.any() and np.median(apart[is_covered]) > _LARGEST_DISAGREEMENT:
         raise ValueError(
             f"{label} is in two places at once. Give each satellite by itself, or with ranges one "
