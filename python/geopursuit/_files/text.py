@@ -124,6 +124,9 @@ class InputFile:
         """The lines. The last is empty if the file ends with a line break."""
         return self.plain_text(content).decode().split("\n")
 
+    def read_lines(self) -> list[str]:
+        return self.decode(self.read_bytes())
+
     def number(self, text: str, name: str, line: int | None) -> float:
         value = parse_number(text)
         if value is None or not math.isfinite(value):

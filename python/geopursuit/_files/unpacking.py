@@ -14,7 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 _PIECE = 2**22
-_KEPT_UNMEASURED = 2**26
+_KEPT_UNMEASURED = 2**26  # Bytes. Larger content is counted before it is kept.
 _XZ_MEMORY = 2**28  # A header may ask for 4 GiB. The strongest preset needs 65 MiB.
 _MOST_LAYERS = 3
 _ENDINGS = re.compile(r"(?<=.)(\.(gz|xz|bz2|zip)){1,3}$", re.IGNORECASE)
@@ -32,6 +32,10 @@ def _damaged(kind: str, error: Exception) -> UnpackingError:
     )
 
 
+def _too_large(limit: int) -> UnpackingError:
+    return UnpackingError(f"it holds more than the limit of {limit // 2**20} MiB")
+
+
 def bare_name(path: str | os.PathLike[str]) -> str:
     """The name without its ending, and without those of a compression."""
     return Path(_ENDINGS.sub("", Path(path).name)).stem
@@ -39,22 +43,21 @@ def bare_name(path: str | os.PathLike[str]) -> str:
 
 def unpacked_content(path: str | os.PathLike[str], limit: int) -> bytes:
     """The file is opened once and never rewound, so it may be a pipe. A workbook stays packed."""
-    too_large = UnpackingError(f"it holds more than the limit of {limit // 2**20} MiB")
     with Path(path).open("rb") as file:
         if (stated := os.fstat(file.fileno()).st_size) > limit:
-            raise too_large
+            raise _too_large(limit)
         content = file.read(stated) if stated else _gathered(_pieces(file), limit)
     room = limit  # All layers share it, as an outer one is held while the inner is unpacked.
     for layer in range(_MOST_LAYERS + 1):
         if content is None:
-            raise too_large
+            raise _too_large(limit)
         kind = next((kind for kind, (mark, _) in _PACKINGS.items() if mark.match(content)), None)
         if kind is None:
             return content
         try:
             if kind == "zip" and (size := _size_of_workbook(content)) is not None:
                 if size > room:
-                    raise too_large
+                    raise _too_large(limit)
                 return content
             if layer < _MOST_LAYERS:
                 content = _measured(partial(_PACKINGS[kind][1], content), room)
@@ -152,7 +155,7 @@ def zipped_files(
                     if name == stem or name.startswith(f"{stem}.")
                 }
                 if sum(each.file_size for each in group.values()) > limit:
-                    raise UnpackingError(f"it holds more than the limit of {limit // 2**20} MiB")
+                    raise _too_large(limit)
                 for member in group.values():
                     _check_member(member)
                 return {ending: archive.read(each) for ending, each in group.items()}

@@ -67,7 +67,9 @@ def _name(file: InputFile, header: str, period: tuple[datetime, datetime] | None
 
 def read_grace(file: InputFile, lines: list[str], first: int, epoch: datetime | None) -> Harmonics:
     header = "\n".join(lines[:first]) + "\n"
-    table = CoefficientTable(file, whole_number(file, *_entry(file, header, "degree")))
+    highest = whole_number(file, *_entry(file, header, "degree"))
+    unnormalized = re.search(r"^(SHM|[ \t]*normalization).*\bun-?normali", header, re.MULTILINE)
+    table = CoefficientTable(file, highest, normalized=not unnormalized)
     period: tuple[datetime, datetime] | None = None
     is_plain = table.define_plain(lines[first:], "GRCOF2")
     for line, (key, *fields) in records(file, lines, first):
@@ -88,17 +90,16 @@ def read_grace(file: InputFile, lines: list[str], first: int, epoch: datetime | 
             table.add(degree, order, years * cosine, years * sine)
         elif key != "CMMNT":
             raise file.error(f"the key {excerpt(key)} is unknown", line)
-    unnormalized = re.search(r"^(SHM|[ \t]*normalization).*\bun-?normali", header, re.MULTILINE)
     name = _name(file, header, period)
     stated = middle(*period) if period else epoch_in_header(Keywords(file, lines[:first]))
     field = Harmonics(
-        table.finish(normalized=not unnormalized),
+        table.finish(),
         file.number(*_entry(file, header, "GM")),
         file.number(*_entry(file, header, "radius")),
         tide_system=_tide_system(header),
         name=name,
         epoch=stated or epoch_in_name(name),
-        sigma=table.errors(normalized=not unnormalized),
+        sigma=table.errors(),
     )
     check_constants(file, field.gm, field.radius)
     return field

@@ -113,9 +113,8 @@ def read_icgem(file: InputFile, lines: list[str], end: int, epoch: datetime | No
     if norm not in ("", "fully", "fully_normalized", "unnormalized"):
         raise file.error(f"norm {norm!r} is unknown", header.lines["norm"])
     stated, place = header.word("max_degree"), header.lines.get("max_degree")
-    table = CoefficientTable(
-        file, whole_number(file, stated, "max_degree", place) if stated else None
-    )
+    highest = whole_number(file, stated, "max_degree", place) if stated else None
+    table = CoefficientTable(file, highest, normalized=norm != "unnormalized")
     variation = _Variation(file, table, epoch)
     piecewise = header.word("format") == "icgem2.0"
     varies = False
@@ -135,13 +134,13 @@ def read_icgem(file: InputFile, lines: list[str], end: int, epoch: datetime | No
     variation.check_coverage()
     name = _name(file, header, lines[:end])
     field = Harmonics(
-        table.finish(normalized=norm != "unnormalized"),
+        table.finish(),
         _constant(header, "gravity_constant", 3),
         _constant(header, "radius", 1),
         tide_system=_tide_system(header),
         name=name,
         epoch=epoch if varies else epoch_in_header(header) or epoch_in_name(name),
-        sigma=table.errors(normalized=norm != "unnormalized"),
+        sigma=table.errors(),
     )
     check_constants(file, field.gm, field.radius)
     if not varies:

@@ -78,7 +78,7 @@ def read_list(
         cause = "put its columns in the order degree, order, C and S"
         raise file.error(cause, lines.index(above) + 1)
     header = ListHeader(file, lines[:first], gm, radius)
-    table = CoefficientTable(file, header.degree)
+    table = CoefficientTable(file, header.degree, normalized=header.normalized is not False)
     name = bare_name(file.path)
     rows = records(file, lines, first)
     if has_signed_orders(lines[first:]):
@@ -97,7 +97,7 @@ def read_list(
     if sine_of_order_0:
         cause = "a sine of order 0 is not zero: check that the columns are degree, order, C and S"
         file.warn(cause, sine_of_order_0)
-    cilm = table.finish(normalized=header.normalized is not False)
+    cilm = table.finish()
     c20 = cilm[0, 2, 0] if is_static(cilm) else 0
     if header.normalized is None and math.isclose(c20, math.sqrt(5) * EARTH_C20, rel_tol=1e-3):
         raise file.error(
@@ -113,5 +113,5 @@ def read_list(
         tide_system=header.tide_system,
         name=name,
         epoch=header.epoch or (None if is_static(cilm) else epoch_in_name(name)),
-        sigma=table.errors(normalized=header.normalized is not False),
+        sigma=table.errors(),
     )

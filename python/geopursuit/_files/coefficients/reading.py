@@ -54,7 +54,7 @@ def read_harmonics(
     """
     file = InputFile(path)
     moment = None if epoch is None else as_epoch(epoch)
-    lines = file.decode(file.read_bytes())
+    lines = file.read_lines()
     try:
         harmonics = _read(file, lines, moment, gm, radius)
     except ValueError as error:

@@ -21,8 +21,11 @@ _RUN_TOGETHER = re.compile(r"([EeDd][+-]\d\d)-(?=\d?\.)")
 
 
 class CoefficientTable:
-    def __init__(self, file: InputFile, stated_degree: int | None) -> None:
+    def __init__(
+        self, file: InputFile, stated_degree: int | None, *, normalized: bool = True
+    ) -> None:
         self._file = file
+        self._normalized = normalized  # Whether the file's numbers are.
         self._stated_degree = stated_degree
         self._cilm = np.zeros((4, 0, 0))  # Cosines, sines, and their standard deviations.
         self._given = np.zeros((0, 0), dtype=bool)
@@ -94,7 +97,7 @@ class CoefficientTable:
         self._cilm[0, degree, order] += cosine
         self._cilm[1, degree, order] += sine
 
-    def finish(self, *, normalized: bool = True) -> Array:
+    def finish(self) -> Array:
         """The 4-pi-normalised coefficients, up to the highest degree that the file has."""
         if not self._given.any():
             raise self._file.error("it holds no coefficients")
@@ -102,7 +105,7 @@ class CoefficientTable:
         self._report_gaps(size - 1)
         cilm = self._cilm[:2, :size, :size].copy()
         cilm[1, :, 0] = 0
-        if not normalized:
+        if not self._normalized:
             _normalize(cilm)
         if not self._given[0, 0] and is_static(cilm):
             cilm[0, 0, 0] = 1
@@ -115,11 +118,11 @@ class CoefficientTable:
             )
         return cilm
 
-    def errors(self, *, normalized: bool = True) -> Array | None:
+    def errors(self) -> Array | None:
         """In the shape of what `finish` gives. Numbers of another size are something else."""
         size = self._size()
         sigma = self._cilm[2:, :size, :size].copy()
-        if not normalized:
+        if not self._normalized:
             _normalize(sigma)
         return sigma if sigma.any() and ((sigma >= 0) & (sigma < _LARGEST_ERROR)).all() else None
 

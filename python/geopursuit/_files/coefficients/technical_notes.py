@@ -44,7 +44,7 @@ class TechnicalNote:
 def read_degree_one(path: PathLike) -> TechnicalNote:
     """TN-13. Its rows are C10, C11 and S11."""
     file = InputFile(path)
-    lines = file.decode(file.read_bytes())
+    lines = file.read_lines()
     orders: dict[Period, dict[int, tuple[float, float]]] = {}
     first_lines: dict[Period, int] = {}
     for line, fields in enumerate(map(fields_of, lines), 1):
@@ -82,7 +82,7 @@ def read_degree_one(path: PathLike) -> TechnicalNote:
 def read_low_degrees(path: PathLike) -> TechnicalNote:
     """TN-14. Its rows are C20, zero-tide, and C30, which is NaN before 2012."""
     file = InputFile(path)
-    lines = file.decode(file.read_bytes())
+    lines = file.read_lines()
     rows: dict[Period, tuple[float, ...]] = {}
     for line, fields in enumerate(map(fields_of, lines), 1):
         start = _julian_day(fields[0]) if len(fields) > 2 else None

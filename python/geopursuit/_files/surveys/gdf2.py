@@ -91,7 +91,7 @@ def _cells(line: str, fields: list[_Field]) -> list[str]:
 
 
 def read_gdf2(file: InputFile, data: bytes, definitions: InputFile, request: Request) -> PointTable:
-    fields, others = _fields(definitions, definitions.decode(definitions.read_bytes()))
+    fields, others = _fields(definitions, definitions.read_lines())
     rows, remarks = [], []
     for number, line in enumerate(file.decode(data), 1):
         if not line.strip() or line.startswith(tuple(others)):
