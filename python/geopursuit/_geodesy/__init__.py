@@ -1,1 +1,1 @@
-"""Quantities, tides, normal gravity and filters."""
+"""Quantities, tides, normal gravity, filters and coordinate reference systems."""

@@ -116,10 +116,7 @@ class Crs:
         except pyproj.exceptions.ProjError as error:
             raise ValueError(f"{self.label} gives no longitudes and latitudes ({error})") from None
 
-    def geodetic(
-        self, east: Array, north: Array, direction: str = "FORWARD"
-    ) -> tuple[Array, Array]:
-        """Longitudes and latitudes, on the Earth those of WGS84. They are infinite off the map."""
+    def _transformed(self, east: Array, north: Array, direction: str) -> tuple[Array, Array]:
         east, north = np.broadcast_arrays(east, north)
         # pyproj takes an array of one entry for a scalar, which NumPy warns of.
         one, other = (each.item() if each.size == 1 else each for each in (east, north))
@@ -127,11 +124,15 @@ class Crs:
             found = self._transformer.transform(one, other, direction=direction)
         return np.reshape(found[0], east.shape), np.reshape(found[1], east.shape)
 
+    def geodetic(self, east: Array, north: Array) -> tuple[Array, Array]:
+        """Longitudes and latitudes, on the Earth those of WGS84. They are infinite off the map."""
+        return self._transformed(east, north, "FORWARD")
+
     def projected(self, longitude: Array, latitude: Array) -> tuple[Array, Array]:
-        return self.geodetic(longitude, latitude, "INVERSE")
+        return self._transformed(longitude, latitude, "INVERSE")
 
     def convergence(self, longitude: Array, latitude: Array) -> Array:
-        """In radians, the azimuth of the grid's north."""
+        """The meridian convergence: in radians, the azimuth of the grid's north."""
         way = np.where(latitude > 0, -_STEP, _STEP)
         here, there = (np.array(self.projected(longitude, latitude + each)) for each in (0, way))
         east, north = (there - here) / way
@@ -147,9 +148,8 @@ class Crs:
         )
 
     def grid_mapping(self) -> dict[str, Any]:
-        with warnings.catch_warnings(
-            action="ignore"
-        ):  # CF lacks some parameters, but WKT has them.
+        # pyproj warns that CF lacks some parameters, but the WKT among them has all.
+        with warnings.catch_warnings(action="ignore"):
             return dict(self.system.to_cf())
 
 

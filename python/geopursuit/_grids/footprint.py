@@ -13,7 +13,7 @@ _LEAST_WIDTH = 1e-4  # Degrees.
 _MARGIN = 0.03  # Of the width.
 NODES = (100, 600)  # The fewest and the most along the longer side of a grid.
 _ROUND_STEPS = np.array([1, 2, 2.5, 5, 10])
-_SHRINKAGE = 2**0.5
+_SHRINKAGE = 2**0.5  # From one size of cells to the next.
 _SIZES = 36  # Of cells. The last is 1/185,000 of the width.
 _COARSER_WEIGHT = 0.02  # In stations: where less lies near, the ground is that of wider cells.
 _KEY_SHIFT = 2**31
@@ -60,9 +60,8 @@ class Footprint:
         step = np.clip(self.step / 2, self._width / NODES[1], self._width / NODES[0])
         # Square cells in degrees suit other programs, but would be slivers near a pole.
         narrowing = np.cos(np.radians(np.abs(self.latitude).min() - _MARGIN * self._width))
-        return round_step(step), min(
-            round_step(step / narrowing if narrowing < 1 / 3 else step), 2.0
-        )
+        east = step / narrowing if narrowing < 1 / 3 else step
+        return round_step(step), min(round_step(east), 2.0)
 
     @cached_property
     def region(self) -> tuple[float, float, float, float]:

@@ -21,7 +21,7 @@ _CLEARANCE = 0.1
 _SAMPLED_STATIONS = 100
 # Of `ignorance`: a map fades between these, and beyond the second the data say nothing.
 FADING = (0.25, 0.5)
-_LIFTS = (0, *(2.0 ** np.arange(-5, 12)))
+_LIFTS = (0, *(2.0 ** np.arange(-5, 12)))  # Of the stations' spacing, tried in turn.
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,10 @@ class Survey:
         return np.full(longitude.shape, self.flight_height)
 
     def ignorance(self, quantity: str, bars: Array) -> Array:
-        """The bars' excess over those at the stations, in the field's spread there."""
+        """sqrt(bars² - usual²) / max(spread, usual), which is 0 at the stations.
+
+        `usual` is the median error bar there, and `spread` the field's standard deviation.
+        """
         stations = self.core.station_sets()[self.core.leading_set() or 0][2]
         step = 1 + stations[0].size // _SAMPLED_STATIONS
         east, north, radius = (each[::step].copy() for each in stations)

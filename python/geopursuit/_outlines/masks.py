@@ -32,7 +32,7 @@ def as_grid(columns: Array) -> Cells | None:
     return Cells.on_axes(east, north, marks)
 
 
-def mask_nodes(file: InputFile, cells: Cells, crs: Crs | None) -> dict[str, list[Quadrature]]:
+def mask_quadratures(file: InputFile, cells: Cells, crs: Crs | None) -> dict[str, list[Quadrature]]:
     """The quadrature of each basin, by its number. A mask of shares has one, without a name."""
     east, north, marks, steps = cells
     if not (crs and crs.is_projected):

@@ -1,7 +1,7 @@
 """Means over outlines."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import Self, TypeAlias
 
@@ -22,7 +22,7 @@ from .._files.text import InputFile, PathLike
 from .._files.unpacking import bare_name
 from .._geodesy.crs import Crs, CrsLike
 from .._support.arrays import Array, as_array
-from .masks import mask_nodes
+from .masks import mask_quadratures
 from .quadrature import CELL, Quadrature, polygon_quadrature
 from .reading import read_table_mask, read_table_outline, table_lines
 from .rings import Patch
@@ -87,15 +87,15 @@ def _enclosed(source: InputFile, patches: list[Patch], short_way: bool) -> list[
     return [partial(polygon_quadrature, each) for each in polygon_edges(source, patches, short_way)]
 
 
-def _warn_of_joining(file: InputFile, parts: Iterable[str]) -> None:
-    if (count := len(list(parts))) > 1:
+def _warn_of_joining(file: InputFile, count: int) -> None:
+    if count > 1:
         file.warn(
             f"its {count} features are joined into one. For a result of each, give it "
             "as --basins, or to read_outlines"
         )
 
 
-def _read_nodes(
+def _read_quadratures(
     path: PathLike,
     given: CrsLike | None,
     usual: CrsLike | None,
@@ -127,7 +127,7 @@ def _read_nodes(
         )
         found = {name: patches for name, patches in pairs if patches}
         if joins:
-            _warn_of_joining(file, found)
+            _warn_of_joining(file, len(found))
             found = {"": [patch for patches in found.values() for patch in patches]}
         return {name: _enclosed(file, patches, short_way) for name, patches in found.items()}
     cells: Cells | None
@@ -150,10 +150,11 @@ def _read_nodes(
             patches = [Patch(shell, holes) for shell, *holes in rings]
         return {"": _enclosed(file, patches, short_way=True)}
     ends = np.array([cells.east[[0, -1]], cells.north[[0, -1]]])
-    masks = mask_nodes(file, cells, settle(stated, ends, are_angles))
-    if joins:
-        _warn_of_joining(file, masks)
-    return {"": [part for parts in masks.values() for part in parts]} if joins else masks
+    masks = mask_quadratures(file, cells, settle(stated, ends, are_angles))
+    if not joins:
+        return masks
+    _warn_of_joining(file, len(masks))
+    return {"": [part for parts in masks.values() for part in parts]}
 
 
 def as_region(
@@ -162,9 +163,8 @@ def as_region(
     if isinstance(polygon, Region):
         return polygon
     if isinstance(polygon, str | os.PathLike):
-        return Region(
-            InputFile(polygon), _read_nodes(polygon, crs, usual, None, {}, joins=True)[""]
-        ).checked()
+        parts = _read_quadratures(polygon, crs, usual, None, {}, joins=True)[""]
+        return Region(InputFile(polygon), parts).checked()
     source, corners = InputFile("polygon"), as_array("polygon", polygon)
     if corners.ndim != 2 or corners.shape[1] != 2:
         raise source.error("it must have three or more rows of longitude and latitude")
@@ -217,7 +217,9 @@ def regions_in(
         label or bare_name(path): Region(
             InputFile(f"{os.fspath(path)}: {label}".rstrip(": ")), parts
         )
-        for label, parts in _read_nodes(path, crs, usual, name, select or {}, joins=False).items()
+        for label, parts in _read_quadratures(
+            path, crs, usual, name, select or {}, joins=False
+        ).items()
     }
     empty = [label for label, each in regions.items() if each.area <= _LEAST_AREA]
     if 0 < len(empty) < len(regions):

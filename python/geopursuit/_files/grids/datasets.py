@@ -43,12 +43,12 @@ if TYPE_CHECKING:
 
     from xarray import DataArray, Dataset
 
-MOST_POINTS = 200_000_000
+_MOST_POINTS = 200_000_000
 
 
 def check_size(file: InputFile, name: str, shape: tuple[int, ...]) -> None:
-    if math.prod(shape) > MOST_POINTS:
-        raise file.error(f"{name} has more than the limit of {MOST_POINTS} entries")
+    if math.prod(shape) > _MOST_POINTS:
+        raise file.error(f"{name} has more than the limit of {_MOST_POINTS} entries")
 
 
 def decoded(source: "Dataset | DataArray") -> "Dataset":

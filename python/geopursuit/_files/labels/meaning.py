@@ -9,7 +9,7 @@ from .columns import Column
 from .units import kind_of
 
 _WITHOUT_TERRAIN = r"bouguer|anomaly bg|isostatic|^([cs]?ba|iso)\b"
-# These names have always stood for a potential.
+# Names that say nothing, or are a potential's symbols.
 _NEUTRAL = ("", "value", "values", "data", "t", "v", "u", "w", "z")
 # The first that matches counts, so "geoid height of a gravity model" is no gravity.
 _NAMED = {
@@ -53,7 +53,7 @@ _FITTABLE = "Potentials, gravity, its gradients, geoid heights and deflections c
 class Meaning(NamedTuple):
     quantity: str
     is_stated: bool  # By the caller or by a name, rather than inferred.
-    doubt: str = ""  # To be said, unless the size of the values settles it.
+    warning: str = ""  # To be given, unless the size of the values settles it.
     is_default: bool = False  # Whether nothing at all speaks of it.
 
 
@@ -85,8 +85,9 @@ def settle_quantity(file: InputFile, value: Column, given: str | None, has_secon
     is_open = not (named and value.unit) and QUANTITIES[quantity].unit != "m²/s²"
     if is_open and (unit in _BY_UNIT or not value.unit):
         assumed = "" if value.unit else f" in {QUANTITIES[quantity].unit}"
-        doubt = f"{value.label} is taken as {quantity}{assumed}; give the option 'quantity' to "
-        return Meaning(quantity, bool(named), f"{doubt}confirm or change that")
+        advice = "give the option 'quantity' to confirm or change that"
+        warning = f"{value.label} is taken as {quantity}{assumed}; {advice}"
+        return Meaning(quantity, bool(named), warning)
     return Meaning(quantity, bool(named), is_default=not (named or hinted or value.unit))
 
 

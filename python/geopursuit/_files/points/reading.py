@@ -173,7 +173,8 @@ def read_with_origins(
     is_difference = meaning.quantity == "potential_difference"
     (first, second, times, crs, _), body, levels = _place(rows, options, is_difference)
     if has_second(rows) and not is_difference:
-        _doubt_second(rows, meaning.quantity)
+        cause = "it has a second position, but only potentials can be fitted as differences"
+        rows.file.warn(f"{cause}. So the values are taken as a {meaning.quantity} at the first")
     unit = QUANTITIES[meaning.quantity].unit
     rows.converted("value", unit, np.isfinite, "finite")
     deviations: Array | float | None = options.sigma
@@ -211,11 +212,6 @@ def read_with_origins(
     except ValueError as error:
         raise rows.file.error(str(error)) from None
     return data, rows.origins(data.coordinates)._replace(unused_time=times.unused)
-
-
-def _doubt_second(rows: PointRows, quantity: str) -> None:
-    cause = "it has a second position, but only potentials can be fitted as differences"
-    rows.file.warn(f"{cause}. So the values are taken as a {quantity} at the first")
 
 
 def read_positions(path: Source, **keywords: Any) -> Positions:

@@ -64,7 +64,7 @@ def _check_size(rows: PointRows, meaning: Meaning, body: Body) -> None:
         )
 
 
-def _doubt_size(rows: PointRows, quantity: str, positions: Coordinates, body: Body) -> None:
+def _warn_of_size(rows: PointRows, quantity: str, positions: Coordinates, body: Body) -> None:
     """On the Earth, also of values whose unit is stated."""
     value, unit = rows.columns["value"], QUANTITIES[quantity].unit
     values = value.values
@@ -92,9 +92,9 @@ def disturbing_values(
     ):
         _check_size(rows, meaning, body)
         if body.ellipsoid.body == "earth":
-            _doubt_size(rows, quantity, positions, body)
-        if meaning.doubt:
-            file.warn(meaning.doubt)
+            _warn_of_size(rows, quantity, positions, body)
+        if meaning.warning:
+            file.warn(meaning.warning)
         return value.values, quantity
     size = f"{value.label} has the size of observed gravity in mGal"
     if (meaning.is_stated and not is_gravity) or not body.ellipsoid.body:

@@ -62,8 +62,8 @@ class RowReader:
         # may lack any of its entries.
         named = [number for number, label in enumerate(layout.labels, 1) if label.strip()]
         unnamed = len(layout.labels) if layout.delimiter is None else 1
-        self._least = max(max(named, default=unnamed), max(roles.values(), default=0) + 1)
-        self._doubtful: tuple[str, int] | None = None
+        self._fewest_cells = max(max(named, default=unnamed), max(roles.values(), default=0) + 1)
+        self._ambiguous_comma: tuple[str, int] | None = None
         self.error_cell: tuple[str, int] | None = None  # The first, with its line.
         self.segment_marks: list[int] = []  # The lines with GMT's ">".
         self.sexagesimal: set[str] = set()  # The roles with cells like 33:45:10.
@@ -102,8 +102,8 @@ class RowReader:
             count += len(numbers)
         if not count:
             raise self._file.error("no data follow the header", self._layout.first)
-        if self._doubtful and self._decimal != ",":
-            cell, line = self._doubtful
+        if self._ambiguous_comma and self._decimal != ",":
+            cell, line = self._ambiguous_comma
             cause = f"the comma in {cell!r} may mark decimals or thousands"
             raise self._file.error(f"{cause}: give the option 'decimal', or remove it", line)
         for whole in (lines, *arrays):
@@ -134,7 +134,14 @@ class RowReader:
         import pandas
 
         width, delimiter = len(self._layout.labels), self._layout.delimiter
-        needed = {*self._roles.values(), self._time, self._date, self._line, self._least - 1, width}
+        needed = {
+            *self._roles.values(),
+            self._time,
+            self._date,
+            self._line,
+            self._fewest_cells - 1,
+            width,
+        }
         as_text = {self._line, self._time if self.times.are_dates else None} - {None}
         # Before version 3.1, the default misses the last bit of some numbers.
         is_exact = tuple(map(int, re.findall(r"\d+", pandas.__version__)[:2])) >= (3, 1)
@@ -167,13 +174,16 @@ class RowReader:
         """pandas fills up a short row with gaps, so only its line tells the two apart."""
         if not self._has_numbers(frame) or frame[len(self._layout.labels)].notna().any():
             return False
-        open_ended = np.flatnonzero(frame[self._least - 1].isna())
+        open_ended = np.flatnonzero(frame[self._fewest_cells - 1].isna())
         lines = piece.decode().split("\n") if open_ended.size else []
         return all(is_content(lines[row]) and self._is_whole(lines[row]) for row in open_ended)
 
     def _is_whole(self, row: str) -> bool:
         cells = split(row, self._layout.delimiter)
-        return len(cells) >= self._least and not "".join(cells[len(self._layout.labels) :]).strip()
+        return (
+            len(cells) >= self._fewest_cells
+            and not "".join(cells[len(self._layout.labels) :]).strip()
+        )
 
     def _may_be_station(self, line: str) -> bool:
         """A row whose name begins like a comment, as "#3" does."""
@@ -212,7 +222,7 @@ class RowReader:
                 rows[number] = bare
             elif not self._is_whole(row):
                 count = len(split(row, layout.delimiter))
-                wanted = self._least if any(layout.labels) else len(layout.labels)
+                wanted = self._fewest_cells if any(layout.labels) else len(layout.labels)
                 raise file.error(f"{excerpt(row)} has {count} fields, not {wanted}", number)
         if (last := first + len(lines) - 1) in rows and lines[-1] == lines[-1].rstrip():
             cells = [split(row, layout.delimiter) for row in [*rows.values()][-50:]]
@@ -256,7 +266,7 @@ class RowReader:
             cause = f"{label} is {excerpt(cell)}, but the decimal mark is {self._decimal!r}"
             raise self._file.error(f"{cause}: remove thousands separators", line)
         if mark == "," and _MAYBE_THOUSANDS.fullmatch(cell):
-            self._doubtful = self._doubtful or (cell, line)
+            self._ambiguous_comma = self._ambiguous_comma or (cell, line)
         elif mark:
             self._decimal = mark
         return value

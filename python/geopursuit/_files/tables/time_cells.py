@@ -15,7 +15,7 @@ _Series: TypeAlias = Any
 
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?Z?")
 # What other programs write, and what pandas takes for it.
-_SPELLINGS = {r" ?(UTC|GMT)$": "", r"(?<=:\d\d),": ".", "_": " ", " 00:00:00 (?=\\d)": " "}
+_SPELLINGS = {r" ?(UTC|GMT)$": "", r"(?<=:\d\d),": ".", "_": " ", r" 00:00:00 (?=\d)": " "}
 
 
 def _dates(cells: _Series) -> Array:
