@@ -249,7 +249,8 @@ def test_every_real_file_is_read_to_its_last_record(data_folder):
             .decode("latin-1")
             .splitlines()
         )
-        for record in [line.split() for line in lines if line.startswith("GRCOF2")][::50]:
+        records = [line.split() for line in lines if line.startswith("GRCOF2")]
+        for record in records[::50] + records[-1:]:
             assert field.cilm[:, int(record[1]), int(record[2])].tolist() == [
                 float(record[3]),
                 float(record[4]),
@@ -381,5 +382,5 @@ def test_grgs(read):
     assert read(GRGS).cilm[0, 2, 0] == -4.84e-4
     with pytest.raises(ValueError, match=r"line 7.*not S1A"):
         read(GRGS.replace("0DOT", "0S1A"))
-    with pytest.warns(UserWarning, match="ends within this record|lacks"):
+    with pytest.warns(UserWarning, match="line 9: the file ends within this record"):
         assert read(GRGS[:-30]).max_degree == 2

@@ -96,8 +96,11 @@ def test_an_odd_row_has_the_same_effect(compare, style, row):
     compare(STYLES[style](text_with(row)).encode())
 
 
-def test_truth_values_are_no_numbers(compare):
-    compare(text_with(*[f"{AT},1,2,7e6,True,A"] * 1500).encode())
+def test_truth_values_are_no_numbers(compare, read):
+    content = text_with(*[f"{AT},1,2,7e6,True,A"] * 1500).encode()
+    compare(content)
+    with pytest.raises(ValueError, match=f"line {MIDDLE + 2}: value is 'True', not a number"):
+        read(content)
 
 
 def test_what_is_written_reads_back_exactly(tmp_path):

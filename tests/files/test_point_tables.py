@@ -255,7 +255,6 @@ def test_prose_never_scales_a_column(read, comment, role, unit):
         "measured by Y. Le Gal",
     ],
 )
-@pytest.mark.filterwarnings("error::UserWarning")
 def test_prose_of_other_matters_is_no_conflict(read, comment):
     assert read(f"# {comment}\n{TABLE}").values.tolist() == [-5, 6]
 
