@@ -136,6 +136,38 @@ def test_an_angle_in_doubt_is_refused(read, header, row, complaint):
         read(f"lon,{header},height,faa\n1,{row},10,1\n")
 
 
+BESIDE_LETTERS = {"latitude": 2, "longitude": 4, "height": 6, "value": 7}
+
+
+@pytest.mark.parametrize(
+    ("rows", "complaint"),
+    [
+        ("a 1.5 N 2.5 E 10 1\nb 3.5 S 4.5 E 10 1\n", "line 2: column 3 .* lat_NS"),
+        ("a,1.5,N,2.5,,10,1\nb,3.5,N,4.5,west,10,1\n", "line 2: column 5 .* lon_EW"),
+        ("S 1.5 E 2.5 a 10 1\n", "line 1: column 1 .* latitude's hemisphere"),
+    ],
+)
+def test_a_hemisphere_without_a_header_is_refused(read, rows, complaint):
+    with pytest.raises(ValueError, match=complaint):
+        read(rows, ANOMALY, columns=BESIDE_LETTERS)
+
+
+@pytest.mark.parametrize(
+    ("content", "latitude"),
+    [
+        ("id lat lat_NS lon lon_EW height faa\na 1.5 S 2.5 E 10 1\n", -1.5),
+        ("id lat kind lon class height faa\na 1.5 S 2.5 W 10 1\n", 1.5),
+        ("a 1.5 N 2.5 E 10 1\n", 1.5),
+        ("a -1.5 S 2.5 E 10 1\n", -1.5),
+        ("S 1.5 a 2.5 a 10 1\nT 3.5 b 4.5 b 10 1\n", 1.5),
+    ],
+    ids=["named so", "named otherwise", "positive", "signed", "other codes"],
+)
+def test_letters_beside_an_angle_that_leave_no_doubt(read, content, latitude):
+    data = read(content, ANOMALY, columns=BESIDE_LETTERS)
+    assert geodetic(data)[:2, 0] == pytest.approx([2.5, latitude])
+
+
 @pytest.mark.parametrize("unit", ["gu", "micrometres_per_second_squared", "µm/s/s", "1e-6 m s-2"])
 def test_gravity_units(read, unit):
     assert read(f"lon,lat,height,faa [{unit}]\n1,2,3,20\n").values == pytest.approx([2])

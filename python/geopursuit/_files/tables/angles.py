@@ -7,6 +7,7 @@ import numpy as np
 
 from ..labels.columns import Column, ColumnChoice, chosen_unit, split_unit
 from ..text import InputFile, excerpt
+from .cells import is_gap
 
 _PART = r"(\d{1,3}(?:[.,]\d*)?)"
 _ANGLE = re.compile(
@@ -14,6 +15,9 @@ _ANGLE = re.compile(
     r"[ '\"\N{PRIME}\N{DOUBLE PRIME}\u201ds]*([NSEW]?)"
 )
 _HEMISPHERES = {"longitude": "EW", "latitude": "NS"}
+_LETTERS = {
+    spelling: word[0] for word in ("NORTH", "SOUTH", "EAST", "WEST") for spelling in (word, word[0])
+}
 # After minutes that are marked with an m, an s marks seconds. After a prime it may be either.
 _SECONDS = re.compile(r"m *[\d.,]+ *s$")
 _SECONDS_OR_SOUTH = re.compile(r"['\N{PRIME}\u2019] *[\d.,]+ *s$")
@@ -89,17 +93,43 @@ def join_angle(
     """Completes an angle whose minutes, seconds or hemisphere have columns of their own."""
     parts, sides = _companions(labels, roles, role, column)
     letters = _HEMISPHERES[role.removesuffix("2")]
-    words = {word: word[0] for word in ("NORTH", "SOUTH", "EAST", "WEST")} | {
-        each: each for each in letters
-    }
     for row, (line, cells) in enumerate(rows() if parts or sides else ()):
         if np.isnan(angle := column.values[row]):
             continue
         text = " ".join(cells[index] for index in (roles[role], *parts))
         if parts and (angle := parse_angle(text, role)) is None:
             raise file.error(f"the {role}'s degrees, minutes and seconds are {excerpt(text)}", line)
-        found = (words.get(cells[index].upper(), "?") for index in sides)
+        found = (_LETTERS.get(cells[index].upper(), "?") for index in sides)
         side = next((each for each in found if each in letters), "")
         if (side == letters[0] and angle < 0) or (side == "W" and angle > 180):
             raise file.error(f"the {role} is {excerpt(text)}, but its hemisphere is {side}", line)
         column.values[row] = -abs(angle) if side == letters[1] else angle
+
+
+def check_unnamed_hemisphere(
+    file: InputFile,
+    role: str,
+    column: Column,
+    labels: list[str],
+    roles: dict[str, int],
+    rows: Callable[[], Iterator[tuple[int, list[str]]]],
+) -> None:
+    """Letters beside an angle may be its sign, or any other code. Only a header can tell."""
+    letters = _HEMISPHERES[role.removesuffix("2")]
+    for index in (roles[role] + 1, roles[role] - 1):
+        if not 0 <= index < len(labels) or labels[index].strip() or index in roles.values():
+            continue
+        first_lost = None  # The line of the first angle that would lack its minus sign.
+        for angle, (line, cells) in zip(column.values, rows(), strict=True):
+            side = _LETTERS.get(cells[index].upper(), "?")
+            if side not in letters and not is_gap(cells[index]):
+                first_lost = None
+                break
+            if side == letters[1] and angle > 0:
+                first_lost = first_lost or line
+        if first_lost:
+            raise file.error(
+                f"column {index + 1} has no name, but seems to hold the {role}'s hemisphere: in a "
+                f"header, name it {role[:3]}_{letters} if it does, and otherwise if not",
+                first_lost,
+            )

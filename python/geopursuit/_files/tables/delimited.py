@@ -20,7 +20,7 @@ from ..labels.time_columns import find_time, time_unit
 from ..labels.units import heed_remarks, is_unit
 from ..request import Request
 from ..text import InputFile, parse_number
-from .angles import check_unpacked, join_angle
+from .angles import check_unnamed_hemisphere, check_unpacked, join_angle
 from .cells import head_of, join_quoted
 from .layout import Layout, find_header, find_layout, listed_units
 from .row_reader import RowReader
@@ -97,7 +97,7 @@ def read_delimited(
         table.time = reader.times.column(split_unit(labels[time])[0], unit, arrays.pop())
 
     def numbered_rows() -> Iterator[tuple[int, list[str]]]:
-        return zip(lines.tolist(), reader.cells(lines), strict=True)
+        return zip(map(int, lines), reader.cells(lines), strict=True)
 
     for (role, index), values in zip(roles.items(), arrays, strict=True):
         name, unit = split_unit(labels[index])
@@ -107,6 +107,7 @@ def read_delimited(
             if role not in reader.sexagesimal:
                 check_unpacked(file, role, column, choice)
             join_angle(file, role, column, labels, roles, numbered_rows)
+            check_unnamed_hemisphere(file, role, column, labels, roles, numbered_rows)
     said = [remarks, *_unit_columns(labels, roles, lambda: reader.cells(lines))]
     heed_remarks(file, table.columns, "\n".join(said), choice)
     return table

@@ -7,6 +7,7 @@ their numbers do. Only a piece that holds more than rows is first sifted line by
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -72,9 +73,11 @@ class RowReader:
 
     def cells(self, lines: NDArray[np.intp]) -> Iterator[list[str]]:
         """Of these rows. Numbers stay as they are written, but for a decimal comma."""
-        text, width = self._text.decode().split("\n"), len(self._layout.labels)
-        for line in lines.tolist():
-            row = text[line - 1]
+        # Line by line, since a caller may want only the first few.
+        text, width, passed = io.BytesIO(self._text), len(self._layout.labels), 0
+        for line in map(int, lines):
+            row = next(islice(text, line - passed - 1, None)).decode().removesuffix("\n")
+            passed = line
             if "#" in row and self._is_whole(bare := _REMARK.sub("", row)):
                 # In a cell of text it is no remark, as in "Station #3".
                 last = len(split(bare, self._layout.delimiter)) - 1
