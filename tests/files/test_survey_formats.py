@@ -78,6 +78,39 @@ def test_map_coordinates_are_never_guessed(read, options, complaint):
         read("easting,northing,height,faa\n500000,5000000,10,1\n", **options)
 
 
+def zoned(name, *zones):
+    rows = "".join(f"500000,6000000,{zone},10,1\n" for zone in zones)
+    return f"easting,northing,{name},height,faa\n{rows}"
+
+
+@pytest.mark.parametrize(
+    ("content", "crs", "complaint"),
+    [
+        (zoned("zone", 33), 32632, "line 2: this row is in zone 33, but EPSG:32632 is zone 32"),
+        (zoned("UTM Zone", "32U", "33U"), "+proj=utm +zone=32", "line 3: this row is in zone 33"),
+        (zoned("MGA_zone", 54.0), "EPSG:28355+5711", "zone 54, but .* is zone 55"),
+    ],
+    ids=["another", "several", "Australia"],
+)
+def test_a_zone_that_contradicts_the_system_is_refused(read, content, crs, complaint):
+    with pytest.raises(ValueError, match=complaint):
+        read(content, crs=crs)
+
+
+@pytest.mark.parametrize(
+    ("content", "crs"),
+    [
+        (zoned("zone", "32N", ""), 32632),
+        (zoned("zone", "fault", "basin"), 32632),
+        (zoned("zone", 1, 2), 3857),
+        ("# crs: EPSG:32632\n" + zoned("zone", 32, 33), None),
+    ],
+    ids=["the same", "no numbers", "no UTM", "stated"],
+)
+def test_a_zone_that_contradicts_nothing(read, content, crs):
+    assert len(read(content, crs=crs)) == 2
+
+
 def test_swapped_axes_get_a_warning(read):
     with pytest.warns(UserWarning, match="far from where that system is meant"):
         read("easting,northing,height,faa\n5000000,500000,10,1\n", crs=32632)

@@ -23,6 +23,8 @@ CrsLike: TypeAlias = Any
 _PAIR = r"([-+]?[\d.]+)[,/ ]+([-+]?[\d.]+)"
 # A longitude and a latitude, and the grid's point that lies there.
 _LOCAL = re.compile(rf"local[: ]+{_PAIR}(?:[,/ ]+{_PAIR})?", re.IGNORECASE)
+# Australia's grids are UTM under other names.
+_ZONE = re.compile(r'CONVERSION\["(?:UTM|Map Grid of Australia|Australian Map Grid) zone (\d+)')
 _AREA_MARGIN = 6  # Degrees. A survey may reach into the next zone.
 _STEP = 1e-5  # Degrees, towards the north.
 
@@ -98,6 +100,11 @@ class Crs:
         sign = -1 if axes[2].direction == "down" else 1
         datum = "geoid" if self.system.is_vertical else "ellipsoid"
         return datum, sign * axes[2].unit_conversion_factor
+
+    @property
+    def utm_zone(self) -> int | None:
+        found = _ZONE.search(self.system.to_wkt())
+        return int(found[1]) if found else None
 
     def check_body(self, body: Body) -> None:
         shape = self.system.ellipsoid

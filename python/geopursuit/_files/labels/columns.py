@@ -127,6 +127,7 @@ class PointTable:
     time: TimeColumn | None = None
     line_labels: NDArray[Any] | None = None  # Of a survey's lines, for each row.
     crs: CrsLike | None = None  # As the file states it.
+    zones: dict[int, int] = field(default_factory=dict)  # UTM's, each with its first line.
     cells: Callable[[], "Cells"] | None = None  # Of a table: its header and rows, as text.
     error_cell: tuple[str, int] | None = None  # A spreadsheet's first, with its line. They are NaN.
 

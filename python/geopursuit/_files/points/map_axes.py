@@ -25,6 +25,7 @@ def to_geodetic(rows: PointRows, request: Request, body: Body) -> Crs | None:
     if crs is None or "x" in rows.columns:
         return crs
     crs.check_body(body)
+    _check_zones(rows, crs)
     # A projection says nothing of the longitudes and latitudes beside it.
     own = crs if axes == PROJECTED or crs.system.is_geographic else None
     if own is None and rows.table.crs is not None and as_crs(rows.table.crs).system.is_geographic:
@@ -51,6 +52,19 @@ def to_geodetic(rows: PointRows, request: Request, body: Body) -> Crs | None:
         rows.columns[name] = Column(name, "", numbers, described.words if role == name else "")
     _describe_heights(rows, crs)
     return crs
+
+
+def _check_zones(rows: PointRows, crs: Crs) -> None:
+    """A file that states its system may have been reprojected since the column was filled."""
+    if not rows.table.zones or rows.table.crs is not None or (own := crs.utm_zone) is None:
+        return
+    for zone, line in rows.table.zones.items():
+        if zone != own:
+            raise rows.file.error(
+                f"this row is in zone {zone}, but {crs.label} is zone {own}: give the right 'crs', "
+                "and each zone a file of its own. If the column is not UTM's zone, rename it",
+                line,
+            )
 
 
 def _map_axes(rows: PointRows) -> Array:

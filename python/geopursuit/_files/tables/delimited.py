@@ -32,6 +32,8 @@ _GAP_REMARK = re.compile(
 _CRS_REMARK = re.compile(
     r"(?i)[#%!/ ]+(?:(?:crs|srs) *[:=] *|(?=EPSG:\d+ *$))(\w+:\d+[+\d]* *$|\+proj=.*)"
 )
+_ZONE_NAME = re.compile(r"((utm|mga|amg)_?)?zone(_?(no|nr|number|utm))?")
+_ZONE = re.compile(r"(0?[1-9]|[1-5]\d|60)(?:\.0*)? ?[A-Za-z]?")
 
 
 def table_text(file: InputFile, content: bytes, sheet: object = None) -> bytes:
@@ -108,9 +110,24 @@ def read_delimited(
                 check_unpacked(file, role, column, choice)
             join_angle(file, role, column, labels, roles, numbered_rows)
             check_unnamed_hemisphere(file, role, column, labels, roles, numbered_rows)
+    if "easting" in roles:
+        table.zones = _zones(labels, roles, numbered_rows)
     said = [remarks, *_unit_columns(labels, roles, lambda: reader.cells(lines))]
     heed_remarks(file, table.columns, "\n".join(said), choice)
     return table
+
+
+def _zones(
+    labels: list[str], roles: dict[str, int], rows: Callable[[], Iterator[tuple[int, list[str]]]]
+) -> dict[int, int]:
+    """The numbers in a column like "utm_zone". In 19S, the letter may be a band or a hemisphere."""
+    zones: dict[int, int] = {}
+    for index, label in enumerate(labels):
+        if _ZONE_NAME.fullmatch(split_unit(label)[0]) and index not in roles.values():
+            for line, cells in rows():
+                if found := _ZONE.fullmatch(cells[index]):
+                    zones.setdefault(int(found[1]), line)
+    return zones
 
 
 def _unit_columns(
