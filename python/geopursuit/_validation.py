@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._fit import fit_silently
+from ._geodesy.cartesian import directions
 from ._grid_north import on_true_north
-from ._grids.footprint import directions
 from ._grids.survey import survey_of
 from ._model import core_of
 from ._observations import Observations

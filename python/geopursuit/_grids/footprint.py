@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from .._geodesy.cartesian import directions
 from .._geodesy.crs import Crs
 from .._support.arrays import Array
 
@@ -111,11 +112,6 @@ class Footprint:
         spacing, margin = round_step(share * width), _MARGIN * width
         east, north = (outwards(each.min() - margin, each.max() + margin, spacing) for each in axes)
         return (*east, *north), spacing
-
-
-def directions(longitude: Array, latitude: Array) -> Array:
-    east, north = np.radians(np.broadcast_arrays(longitude, latitude))
-    return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], -1)
 
 
 def _keys(cells: Array) -> NDArray[np.int64]:

@@ -6,11 +6,13 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from .._geodesy.cartesian import spherical
 from .._model import Harmonics
 from .._simulation import shipped_egm2008
 from .._support.arrays import Array
-from .energy import LONGEST_BRIDGE, spherical
-from .track import Mask, filtered, has_regular_neighbours, step_of
+from .._support.times import step_of
+from .energy import LONGEST_BRIDGE
+from .track import Mask, filtered, has_regular_neighbours
 
 # Seconds. A fit learns quicker changes of drag as noise, and does worse with shorter arcs: see
 # bench/orbits.py.

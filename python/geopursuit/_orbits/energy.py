@@ -9,17 +9,12 @@ which a fit estimates.
 import numpy as np
 
 from .._body import EARTH
-from .._support.arrays import Array, Coordinates
+from .._geodesy.cartesian import spherical
+from .._support.arrays import Array
 from .tides import tidal_potential
 from .track import Track
 
 LONGEST_BRIDGE = 600  # Seconds. Over a longer gap the tide's rate turns, and is left out.
-
-
-def spherical(positions: Array) -> Coordinates:
-    x, y, z = positions.T
-    across = np.hypot(x, y)
-    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, across)), np.hypot(across, z)
 
 
 def normal_potential(positions: Array) -> Array:

@@ -13,14 +13,16 @@ from .._body import EARTH
 from .._files.companions import hold_group
 from .._files.labels.columns import ColumnChoice
 from .._files.text import InputFile, PathLike
+from .._geodesy.cartesian import spherical
 from .._observations import Observations
 from .._support.arrays import Array
+from .._support.times import step_of
 from .._support.warning import warn_caller
 from .arcs import arcs_of, near_burns, near_jumps, screening_potential, unbroken
-from .energy import normal_potential, potentials, range_correction, spherical
+from .energy import normal_potential, potentials, range_correction
 from .sp3 import is_sp3, read_sp3
 from .tables import range_rates_at, read_track
-from .track import FASTEST, SHORTEST_STEP, Track, joined, same_epochs, step_of, with_velocities
+from .track import FASTEST, SHORTEST_STEP, Track, joined, same_epochs, with_velocities
 
 Files: TypeAlias = PathLike | Iterable[PathLike]
 

@@ -13,7 +13,7 @@ from .._files.points.rows import PointRows
 from .._files.request import Request
 from .._files.tables.delimited import read_table, table_text
 from .._files.text import InputFile, PathLike, hold
-from .._grids.footprint import directions
+from .._geodesy.cartesian import directions
 from .._support.arrays import Array
 from .._support.times import seconds_of
 from .track import Track, differentiated, same_epochs

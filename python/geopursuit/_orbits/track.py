@@ -8,6 +8,7 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from .._support.arrays import Array
+from .._support.times import step_of
 
 Mask = NDArray[np.bool_]
 
@@ -34,10 +35,6 @@ class Track(NamedTuple):
     def where(self, rows: Mask | NDArray[np.intp]) -> "Track":
         parts: list[Any] = [None if each is None else each[rows] for each in self]
         return Track(*parts)
-
-
-def step_of(seconds: Array) -> float:
-    return float(np.median(np.diff(seconds)))
 
 
 def has_regular_neighbours(seconds: Array, step: float, reach: int) -> Mask:
@@ -110,7 +107,7 @@ def _is_covered(label: str, track: Track, other: Track) -> Mask:
     nearest = np.rint(np.interp(track.seconds, other.seconds, np.arange(other.seconds.size)))
     twins = other.where(nearest.astype(np.intp))
     lags = np.abs(track.seconds - twins.seconds)
-    is_covered = lags <= (0.5 + _JITTER) * (step_of(other.seconds) if other.seconds.size > 1 else 0)
+    is_covered = lags <= (0.5 + _JITTER) * step_of(other.seconds)
     apart = np.linalg.norm(track.positions - twins.positions, axis=1) - FASTEST * lags
     if is_covered.any() and np.median(apart[is_covered]) > _LARGEST_DISAGREEMENT:
         raise ValueError(

@@ -6,8 +6,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .._geodesy.cartesian import directions
 from .._geodesy.crs import Crs
-from .._grids.footprint import directions
 from .._support.arrays import Array
 
 # Of one part of an outline: its nodes, in cells of at most so many degrees.

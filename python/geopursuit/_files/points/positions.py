@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ..._body import EARTH, Body
+from ..._geodesy.cartesian import spherical
 from ..._grids.footprint import Footprint
 from ..._support.arrays import Coordinates
 from ..labels.columns import CARTESIAN, ROLES, ColumnChoice
@@ -73,8 +74,7 @@ def is_survey(rows: PointRows, positions: Coordinates, body: Body) -> bool:
 def cartesian_positions(rows: PointRows, suffix: str, body: Body, is_chosen: bool) -> Coordinates:
     """Columns that the caller has not chosen must look as if they were centred on the body."""
     x, y, z = (rows.converted(axis + suffix, "m", np.isfinite, "finite") for axis in CARTESIAN)
-    across = np.hypot(x, y)
-    radius = np.hypot(across, z)
+    longitude, latitude, radius = spherical(np.stack([x, y, z], -1))
     if radius.min() < body.radius / 2:
         raise rows.file.error(
             f"x, y and z come within {radius.min():.6g} m of the centre of {body.label}. Say with "
@@ -89,7 +89,7 @@ def cartesian_positions(rows: PointRows, suffix: str, body: Body, is_chosen: boo
     said = " ".join([rows.table.remarks, *(rows.columns[axis].words for axis in CARTESIAN)])
     if not is_chosen and (frame := _INERTIAL.search(said.replace("_", " "))):
         raise rows.file.error(f"x, y and z seem to be inertial ({frame[0]}). {confirm}")
-    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, across)), radius
+    return longitude, latitude, radius
 
 
 def geographic_positions(
