@@ -71,7 +71,9 @@ def _write_geotiff(
     if model is not None and core_of(model).has_uncertainty():
         bars = evaluate(model, view.quantity, standard_deviation=True, **layout)
         if view.survey and view.survey.place != "space":
-            bands[0] = values.where(view.survey.ignorance(view.quantity, bars.values) <= FADING[1])
+            bands[0] = values.where(
+                view.survey.relative_excess(view.quantity, bars.values) <= FADING[1]
+            )
         bands += [bars] if model is view.field else []
     write_geotiff(path, bands)
     return bands[0]

@@ -8,7 +8,7 @@ import click
 
 from .._files.points.reading import read_with_origins
 from .._files.points.rows import Origins
-from .._geodesy.crs import reusing
+from .._geodesy.crs import resolve_local
 from .._geodesy.quantities import OBSERVABLE
 from .._observations import Observations
 from .flags import PATH, bouguer_flag, columns_flag, height_flag, layout_flags, together
@@ -61,7 +61,7 @@ def read_sets(
         _for_each_file("--columns", flags["columns"], len(files)),
         strict=True,
     ):
-        reading["crs"] = reusing(flags["crs"], known)
+        reading["crs"] = resolve_local(flags["crs"], known)
         sets.append(read_with_origins(path, quantity, sigma=sigma, columns=choice, **reading))
         known = known or sets[-1][0].crs
     return sets

@@ -171,7 +171,7 @@ def simulate(coefficients: Path, output: Path, quantity: str, as_json: bool, **g
         field = _prepared(source, mean, flags)
         if flags["points"] and positions is None:
             positions = read_positions(flags["points"], **reading_options(flags, field))
-            if positions.times.is_loss and not flags["correlation_time"]:
+            if positions.times.is_per_row and not flags["correlation_time"]:
                 warn(f"{positions.times.unused}. The output has no times")
         first, second, times, *_ = positions or Positions(_grid(field, flags), None, RowTimes())
         time = _in_correlation_times(times, flags)

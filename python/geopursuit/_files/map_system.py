@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._geodesy.crs import Crs, CrsLike, as_crs, is_rough, reusing
+from .._geodesy.crs import Crs, CrsLike, as_crs, is_rough, resolve_local
 from .._support.arrays import Array
 from .text import InputFile
 
@@ -25,7 +25,7 @@ def settle_crs(
 
     `axes` has an east and a north row, unless the positions are known to be no map's.
     """
-    given = reusing(given, usual)
+    given = resolve_local(given, usual)
     if axes is not None and axes.size and is_rough(given):
         middle = np.nanmedian(axes, axis=1)
         # Only such a grid is placed by the file, since another file's middle would differ.

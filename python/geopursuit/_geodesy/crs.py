@@ -184,7 +184,7 @@ def as_crs(given: CrsLike) -> Crs:
     return Crs(system)
 
 
-def reusing(given: CrsLike | None, usual: CrsLike | None) -> CrsLike | None:
+def resolve_local(given: CrsLike | None, usual: CrsLike | None) -> CrsLike | None:
     """A rough place means the local grid that is in use, such as a model's, if there is one."""
     is_in_use = is_rough(given) and usual is not None and is_local(as_crs(usual).system.name)
     return usual if is_in_use else given
@@ -194,7 +194,7 @@ def grid_projection(given: CrsLike | None, usual: CrsLike | None = None) -> Crs 
     """None for degrees, which on the Earth are only those of WGS84."""
     if given is None:
         return projection_of(usual)
-    crs = as_crs(reusing(given, usual))
+    crs = as_crs(resolve_local(given, usual))
     if crs.is_of_earth and not (crs.is_projected or crs.is_wgs84):
         raise ValueError(f"a grid cannot be in {crs.label}: give a projection, or EPSG:4326")
     return projection_of(crs)

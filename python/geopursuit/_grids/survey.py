@@ -19,7 +19,7 @@ _PLACES = ("ground", "air", "space")
 # nearer than this.
 _CLEARANCE = 0.1
 _SAMPLED_STATIONS = 100
-# Of `ignorance`: a map fades between these, and beyond the second the data say nothing.
+# Of `relative_excess`: a map fades between these, and beyond the second the data say nothing.
 FADING = (0.25, 0.5)
 _LIFTS = (0, *(2.0 ** np.arange(-5, 12)))  # Of the stations' spacing, tried in turn.
 
@@ -109,7 +109,7 @@ class Survey:
             return self.ground_at(longitude, latitude)[0]
         return np.full(longitude.shape, self.flight_height)
 
-    def ignorance(self, quantity: str, bars: Array) -> Array:
+    def relative_excess(self, quantity: str, bars: Array) -> Array:
         """sqrt(bars² - usual²) / max(spread, usual), which is 0 at the stations.
 
         `usual` is the median error bar there, and `spread` the field's standard deviation.

@@ -108,7 +108,7 @@ def _opacity(survey: Survey, grid: "DataArray") -> Array:
     east, north, radius = (each[known] for each in nodes_of(some, shape))
     quantity, opacity = str(grid.name), np.ones(some.shape)
     bars = _core.standard_deviation(survey.core, (east, north, radius), None, quantity, None)
-    opacity[known] = np.interp(survey.ignorance(quantity, bars), FADING, (1, _FAINTEST))
+    opacity[known] = np.interp(survey.relative_excess(quantity, bars), FADING, (1, _FAINTEST))
     for axis, size in enumerate(grid.shape):
         opacity = np.apply_along_axis(partial(np.interp, range(size), kept[axis]), axis, opacity)
     return opacity

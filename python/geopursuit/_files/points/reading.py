@@ -189,7 +189,7 @@ def read_with_origins(
     levels.report_idle_geoid()
     # Only the noise of satellites is modelled in time.
     is_orbit = is_in_orbit(first, body or EARTH)
-    if times.is_loss and is_orbit:
+    if times.is_per_row and is_orbit:
         advice = "The rows get no times; time=none in the option 'columns' confirms that"
         warn_caller(f"{times.unused}. {advice}")
     for array in (*first, *(second or ()), values, deviations, times.seconds):

@@ -16,7 +16,7 @@ _GIVE_UNIT = "give it in the option 'columns', as in time=NAME[s]"
 class RowTimes(NamedTuple):
     seconds: Array | None = None
     unused: str | None = None  # Why a column that was found gives none.
-    is_loss: bool = False  # Whether it seems to have a time for each row, unlike an epoch.
+    is_per_row: bool = False  # Whether it seems to have a time for each row, unlike an epoch.
 
 
 def settle_times(rows: PointRows, choice: ColumnChoice, missing_value: float | None) -> RowTimes:
@@ -26,15 +26,15 @@ def settle_times(rows: PointRows, choice: ColumnChoice, missing_value: float | N
         return RowTimes()
     is_chosen = "time" in choice
 
-    def unusable(cause: str, row: int | None = None, is_loss: bool = True) -> RowTimes:
+    def unusable(cause: str, row: int | None = None, is_per_row: bool = True) -> RowTimes:
         cause = f"the time, {repr(column.name) if column.name else 'the chosen column'}, {cause}"
         error = rows.file.error(cause) if row is None else rows.error(cause, row)
         if is_chosen:
             raise error
-        return RowTimes(None, str(error), is_loss)
+        return RowTimes(None, str(error), is_per_row)
 
     if column.fault:
-        return unusable(column.fault, is_loss=False)
+        return unusable(column.fault, is_per_row=False)
     values = rows.kept(column.values)
     missing = marked_as_missing(values, missing_value) | np.isinf(values)
     if missing.any():
@@ -43,11 +43,11 @@ def settle_times(rows: PointRows, choice: ColumnChoice, missing_value: float | N
             _why_missing(rows, column, row), row, bool(column.first_unread) or not missing.all()
         )
     if values.min() == values.max() and not (is_chosen and len(rows) == 1):
-        return unusable("is the same in all rows", is_loss=False)
+        return unusable("is the same in all rows", is_per_row=False)
     length = seconds_in(column.unit)
     if length is None:
         cause = f"is in {column.unit!r}, no known unit" if column.unit else "states no unit"
-        return unusable(f"{cause}: {_GIVE_UNIT}", is_loss=not _are_epochs(values))
+        return unusable(f"{cause}: {_GIVE_UNIT}", is_per_row=not _are_epochs(values))
     with np.errstate(over="ignore"):
         seconds = values * length if length != 1 else values
     largest = max(-seconds.min(), seconds.max())
@@ -56,7 +56,7 @@ def settle_times(rows: PointRows, choice: ColumnChoice, missing_value: float | N
     if not is_chosen and not any(
         ((part - seconds[0]) % DAY).any() for part in (seconds[:9], seconds)
     ):
-        return unusable("holds dates without a time of day", is_loss=False)
+        return unusable("holds dates without a time of day", is_per_row=False)
     if not is_chosen and may_start_anew(column.name, rows.table.labels):
         cause = "may count within the day, week or minute of another column"
         return unusable(f"{cause}: if it runs on, choose it with the option 'columns'")
