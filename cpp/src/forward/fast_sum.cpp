@@ -73,7 +73,8 @@ double FastSum::opening_for(const PointTree::Node& rows, const PointTree::Node& 
   const double covered = static_cast<double>(rows.count) *
                          std::max(1.0, square(sources.radius / (rows.radius + tiny)));
   const double leaves = std::max(1.0, covered / static_cast<double>(leaf_rows_));
-  const double allowed = std::max(slack_ / square(leaves), 1.0);
+  const double allowed = slack_ / square(leaves);
+  if (allowed <= 1) return usual_opening;
   return std::min(widest_opening,
                   usual_opening * std::pow(allowed, 1.0 / (multipoles_.degree() + 1)));
 }
