@@ -71,7 +71,7 @@ SpectralSplit split_sources(const std::vector<Source>& sources, std::span<const 
 
   const auto transform_cost = [&](int degree) {
     double total = cycles_per_placed_row * static_cast<double>(rows);
-    for (const Points& points : images) total += cost_of_transform(points, degree, Accuracy::exact);
+    for (const Points& points : images) total += cost_of_exact_transform(points, degree);
     return total;
   };
   double least = direct_cost(rows, count) + (term_degree < 0 ? 0 : transform_cost(term_degree));

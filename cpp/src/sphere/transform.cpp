@@ -12,7 +12,7 @@ namespace {
 
 // Of |x|^n. The high points of an eccentric orbit then need far fewer degrees.
 constexpr double least_fast_power = 1e-9;
-// So rings may cost as little as this share of those on the sphere.
+// A ring that leaves out degrees may cost as little as this share of one on the sphere.
 constexpr double least_ring_share = 0.3;
 
 // A ring and its mirror image count as one. The count stops once it exceeds the limit.
@@ -42,8 +42,8 @@ std::unique_ptr<Transform> make_transform(const Compute& compute, const Points& 
   return std::make_unique<GriddedTransform>(compute, points, degree, accuracy);
 }
 
-double cost_of_transform(const Points& points, int degree, Accuracy accuracy) {
-  const double gridded = GriddedTransform::cost_for(points, degree, accuracy);
+double cost_of_exact_transform(const Points& points, int degree) {
+  const double gridded = GriddedTransform::cost_for(points, degree, Accuracy::exact);
   const double per_ring = RingTransform::ring_cost(degree);
   // Whether an FFT serves the rings is not known, so Horner's rule is assumed.
   const double along_rings = horner_cost(points.cols(), degree);

@@ -39,7 +39,7 @@ enum class Accuracy {
 // The cheaper of the ring and the gridded transform for these points.
 std::unique_ptr<Transform> make_transform(const Compute& compute, const Points& points, int degree,
                                           Accuracy accuracy);
-// About its cost(), without making it.
-double cost_of_transform(const Points& points, int degree, Accuracy accuracy);
+// About the cost() of an exact one, without making it. Its rings keep all their degrees.
+double cost_of_exact_transform(const Points& points, int degree);
 
 }  // namespace geopursuit
