@@ -51,9 +51,8 @@ Support Support::subset(const std::vector<Index>& places) const {
 }
 
 Support Support::joined(const Support& other) const {
-  Support both{Points(3, kernels.cols() + other.kernels.cols()), harmonics};
-  both.kernels.leftCols(kernels.cols()) = kernels;
-  both.kernels.rightCols(other.kernels.cols()) = other.kernels;
+  Support both = *this;
+  append_columns(both.kernels, other.kernels);
   both.harmonics.insert(both.harmonics.end(), other.harmonics.begin(), other.harmonics.end());
   return both;
 }

@@ -13,11 +13,7 @@ constexpr double widest_opening = 0.7;
 
 Probes probes_of_sets(std::span<const RowSet> sets) {
   Probes all;
-  for (const RowSet& rows : sets) {
-    const Probes more = probes_of(rows);
-    all.conservativeResize(9, all.cols() + more.cols());
-    all.rightCols(more.cols()) = more;
-  }
+  for (const RowSet& rows : sets) append_columns(all, probes_of(rows));
   return all;
 }
 

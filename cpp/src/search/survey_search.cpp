@@ -16,8 +16,7 @@ namespace {
 Points centres_under(const Problem& problem) {
   Points stations(3, 0);
   for (const RowSet& set : problem.forward().plain().sets()) {
-    stations.conservativeResize(3, stations.cols() + set.size());
-    stations.rightCols(set.size()) = set.ends.front().positions();
+    append_columns(stations, set.ends.front().positions());
   }
   const Points directions = stations.colwise().normalized();
   const double height = std::max(0.0, quantile_of(stations.colwise().norm(), 0.1) - 1);
@@ -29,8 +28,7 @@ Points centres_under(const Problem& problem) {
     const double spacing = tuning::survey_centre_spacing * std::min(depth + height, 1.0);
     const Points shell =
         std::exp(-depth) * lattice_around(directions, spacing, 1.5 * spacing).directions;
-    centres.conservativeResize(3, centres.cols() + shell.cols());
-    centres.rightCols(shell.cols()) = shell;
+    append_columns(centres, shell);
     depth *= 2;
   } while (depth < 2 * last);
   return centres;

@@ -21,6 +21,14 @@ void add_point(Coordinates& grid, double longitude, double latitude, double radi
 
 }  // namespace
 
+Points directions_at(std::span<const double> longitude, std::span<const double> latitude) {
+  Points directions(3, std::ssize(longitude));
+  for (Index place = 0; place < directions.cols(); ++place) {
+    directions.col(place) = direction_at(longitude[place], latitude[place]);
+  }
+  return directions;
+}
+
 ReuterGrid::ReuterGrid(int gamma, Equator equator) : gamma_(gamma) {
   for (int ring = 0; ring <= gamma; ++ring) {
     const int from_pole = std::min(ring, gamma - ring);
@@ -50,11 +58,7 @@ Coordinates ReuterGrid::coordinates(double radius) const {
 
 Points ReuterGrid::directions() const {
   const Coordinates grid = coordinates(1);
-  Points points(3, size());
-  for (Index point = 0; point < size(); ++point) {
-    points.col(point) = direction_at(grid.longitude[point], grid.latitude[point]);
-  }
-  return points;
+  return directions_at(grid.longitude, grid.latitude);
 }
 
 Vector ReuterGrid::resample(const Vector& values, const ReuterGrid& target) const {

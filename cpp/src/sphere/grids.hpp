@@ -1,12 +1,16 @@
 // Reuter's grid (Schneider and Michel 2022), whose points lie about pi / gamma apart.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "geopursuit/coordinates.hpp"
 #include "sphere/transform.hpp"
 
 namespace geopursuit {
+
+// Of places in degrees.
+Points directions_at(std::span<const double> longitude, std::span<const double> latitude);
 
 // Rings at equal steps of latitude, each with equally spaced points, from north to south.
 class ReuterGrid {

@@ -81,10 +81,15 @@ void invert_panel(const Compute& compute, Matrix& matrix, Index first, Index wid
   });
 }
 
-// Returns the factors of its rows and columns.
-Vector to_unit_diagonal(const Compute& compute, Matrix& matrix) {
-  Vector scale = matrix.diagonal().unaryExpr(
+// The factors of its rows and columns that give it a unit diagonal.
+Vector jacobi_scaling(const Matrix& matrix) {
+  return matrix.diagonal().unaryExpr(
       [](double diagonal) { return diagonal > tiny ? 1 / std::sqrt(diagonal) : 0.0; });
+}
+
+// Applies those factors to the lower triangle, and returns them.
+Vector to_unit_diagonal(const Compute& compute, Matrix& matrix) {
+  Vector scale = jacobi_scaling(matrix);
   compute.for_each_range(matrix.cols(), panel, [&](Index first, Index count) {
     const Index below = matrix.rows() - first;
     for (Index column = first; column < first + count; ++column)
@@ -214,8 +219,7 @@ Matrix apply_inverse(const Compute& compute, const Matrix& root, const MatrixVie
 }
 
 Matrix pseudo_inverse(const Matrix& symmetric) {
-  const Vector scales = symmetric.diagonal().unaryExpr(
-      [](double diagonal) { return diagonal > tiny ? 1 / std::sqrt(diagonal) : 0.0; });
+  const Vector scales = jacobi_scaling(symmetric);
   const Eigenpairs modes = eigenpairs_of(scales.asDiagonal() * symmetric * scales.asDiagonal());
   Matrix root = scales.asDiagonal() * modes.vectors;
   for (Index mode = 0; mode < root.cols(); ++mode) {

@@ -24,4 +24,10 @@ inline void append(Vector& values, const Vector& more) {
   values.tail(more.size()) = more;
 }
 
+template <class Dense, class More>
+void append_columns(Dense& matrix, const More& more) {
+  matrix.conservativeResize(Eigen::NoChange, matrix.cols() + more.cols());
+  matrix.rightCols(more.cols()) = more;
+}
+
 }  // namespace geopursuit

@@ -33,8 +33,7 @@ Calendar::Calendar(const Vector& years, const Vector& scales, double epoch, Inde
       factors_.col(mode) =
           (factors_.col(mode) - factors_.leftCols(mode) * overlaps).eval() / length(rest);
     }
-    modes_.conservativeResize(Eigen::NoChange, mode + 1);
-    modes_.col(mode) = rest / length(rest);
+    append_columns(modes_, rest / length(rest));
     shares_.push_back(share);
     return true;
   };

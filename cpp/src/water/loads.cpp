@@ -4,7 +4,7 @@
 
 #include "forward/quantity.hpp"
 #include "model/stokes.hpp"
-#include "sphere/geometry.hpp"
+#include "sphere/grids.hpp"
 
 namespace geopursuit {
 
@@ -25,10 +25,8 @@ Harmonics stokes_of(const Spectrum& heights, const Body& body) {
 std::vector<Harmonics> fields_of_volumes(const Compute& compute, std::span<const double> longitude,
                                          std::span<const double> latitude,
                                          const Eigen::Ref<const Matrix>& volumes, int degree) {
-  Points directions(3, volumes.rows());
-  for (Index place = 0; place < directions.cols(); ++place)
-    directions.col(place) = direction_at(longitude[place], latitude[place]);
-  const auto transform = make_transform(compute, on_ellipsoid(directions), degree, Accuracy::fast);
+  const Points places = on_ellipsoid(directions_at(longitude, latitude));
+  const auto transform = make_transform(compute, places, degree, Accuracy::fast);
   std::vector<Harmonics> fields(volumes.cols());
   compute.for_each(volumes.cols(), [&](Index column) {
     fields[column] = stokes_of(transform->adjoint(volumes.col(column) / square(earth_radius)),

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "sphere/geometry.hpp"
+#include "sphere/grids.hpp"
 #include "water/basins.hpp"
 #include "water/loads.hpp"
 
@@ -17,9 +17,7 @@ SparseRows as_row(const Vector& values) { return values.transpose().sparseView()
 Vector means_by_spectrum(const Compute& compute, const Masses& masses, const Basin& basin,
                          const SeriesTable& table) {
   const Vector weights = Vector::Map(basin.weights.data(), std::ssize(basin.weights));
-  Points nodes(3, weights.size());
-  for (Index node = 0; node < nodes.cols(); ++node)
-    nodes.col(node) = direction_at(basin.longitude[node], basin.latitude[node]);
+  const Points nodes = directions_at(basin.longitude, basin.latitude);
   const Spectrum mean = make_transform(compute, nodes, masses.map_degree(), Accuracy::fast)
                             ->adjoint(weights / weights.sum());
   return table.transpose() * masses.weigh(mean, Vector::Ones(masses.size()));
