@@ -20,6 +20,7 @@ namespace {
 // A file has the lowest version that can hold it.
 constexpr int first_version = 1;
 constexpr int normal_shares_version = 2;
+constexpr int level_version = 3;  // Also of a slab's density and a CRS.
 constexpr int latest_version = 3;
 constexpr std::string_view model_format = "geopursuit-model";
 constexpr std::string_view dictionary_format = "geopursuit-dictionary";
@@ -89,11 +90,9 @@ Harmonics decode_harmonics(const Json& entry) {
     }
   }
   check_harmonics(harmonics);
-  if (!entry.contains("normal_shares")) {
-    harmonics.normal_shares = implied_shares(harmonics);
-    return harmonics;
-  }
-  harmonics.normal_shares = read_list<double>(entry, "normal_shares");
+  harmonics.normal_shares = entry.contains("normal_shares")
+                                ? read_list<double>(entry, "normal_shares")
+                                : implied_shares(harmonics);
   return harmonics;
 }
 
@@ -157,7 +156,7 @@ std::string model_text(const Model& model) {
   if (model.slab_density > 0) document["slab_density"] = model.slab_density;
   if (!model.crs.empty()) document["crs"] = model.crs;
   if (model.level || model.slab_density > 0 || !model.crs.empty())
-    document["version"] = latest_version;
+    document["version"] = level_version;
   return text_of(document);
 }
 
@@ -170,10 +169,8 @@ void save_model(const Model& model, const std::filesystem::path& path) {
 }
 
 Model load_model(const std::filesystem::path& path) {
-  Model model;
-  check_at([&] { model = model_from_text(read_file(path)); }, "cannot read the model ",
-           path_text(path));
-  return model;
+  const auto load = [&] { return model_from_text(read_file(path)); };
+  return check_at(load, "cannot read the model ", path_text(path));
 }
 
 void save_dictionary(const Dictionary& dictionary, const std::filesystem::path& path) {
@@ -186,10 +183,10 @@ void save_dictionary(const Dictionary& dictionary, const std::filesystem::path& 
 Dictionary load_dictionary(const std::filesystem::path& path) {
   // A model file serves wherever a dictionary file does.
   const std::vector formats{dictionary_format, model_format};
-  Dictionary atoms;
-  check_at([&] { atoms = decode_atoms(parse_document(read_file(path), formats, latest_version)); },
-           "cannot read the dictionary ", path_text(path));
-  return atoms;
+  const auto load = [&] {
+    return decode_atoms(parse_document(read_file(path), formats, latest_version));
+  };
+  return check_at(load, "cannot read the dictionary ", path_text(path));
 }
 
 }  // namespace geopursuit

@@ -10,11 +10,21 @@ Json list_of(const Values& values) {
   return std::vector(values.begin(), values.end());
 }
 
+Vector decode_vector(const Json& list, const char* name, std::optional<int> length = {}) {
+  Vector values(as_list(list, name, length).size());
+  std::ranges::transform(list, values.begin(),
+                         [&](const Json& value) { return decode<double>(value, name); });
+  return values;
+}
+
+Vector read_vector(const Json& object, const char* name, std::optional<int> length = {}) {
+  return decode_vector(member(object, name), name, length);
+}
+
 PerLayer read_per_layer(const Json& object, const char* name) {
-  const std::vector<double> values = read_list<double>(object, name);
-  require_between<Index>(message("the length of \"", name, '"'), std::ssize(values), 1,
-                         most_layers);
-  return Eigen::ArrayXd::Map(values.data(), std::ssize(values));
+  const Vector values = read_vector(object, name);
+  require_between<Index>(message("the length of \"", name, '"'), values.size(), 1, most_layers);
+  return values.array();
 }
 
 Json encode_points(const Coordinates& points) {
@@ -37,10 +47,8 @@ Json encode_sources(const Field& field) {
 Field read_sources(const Json& entry, const char* name) {
   Field field;
   for (const Json& source : as_list(member(entry, name), name)) {
-    const auto at = [&](int index) {
-      return decode<double>(as_list(source, name, 4)[index], name);
-    };
-    field.sources.push_back({{at(0), at(1), at(2)}, at(3)});
+    const Vector values = decode_vector(source, name, 4);
+    field.sources.push_back({values.head<3>(), values[3]});
   }
   return field;
 }
@@ -50,10 +58,8 @@ LayerPrior decode_prior(const Json& entry) {
   LayerPrior prior{doubling_depths(read<double>(entry, "finest_depth"), variances.size()),
                    variances};
   for (const Json& patch : as_list(member(entry, "patches"), "patches")) {
-    as_list(member(patch, "direction"), "direction", 3);
-    prior.patches.push_back({Vector3(read_list<double>(patch, "direction").data()),
-                             read<double>(patch, "radius"), read_per_layer(patch, "factors"),
-                             read_per_layer(patch, "weights")});
+    prior.patches.push_back({read_vector(patch, "direction", 3), read<double>(patch, "radius"),
+                             read_per_layer(patch, "factors"), read_per_layer(patch, "weights")});
   }
   return prior;
 }
@@ -97,12 +103,11 @@ Json encode_kind(const SurveyUncertainty& uncertainty) {
 }
 
 SurveyUncertainty decode_survey(const Json& entry, const Body& body) {
-  const std::vector<double> noise = read_list<double>(entry, "noise_variances");
   SurveyUncertainty uncertainty{.body = body,
                                 .prior = decode_prior(entry),
                                 .sets = {},
                                 .first_layers = read_list<int>(entry, "first_layers"),
-                                .noise_variances = Vector::Map(noise.data(), std::ssize(noise))};
+                                .noise_variances = read_vector(entry, "noise_variances")};
   for (const Json& set : as_list(member(entry, "sets"), "sets")) {
     uncertainty.sets.push_back(
         {from_name<Quantity>("quantity", read<std::string>(set, "quantity")),
@@ -125,8 +130,7 @@ SurveyUncertainty decode_survey(const Json& entry, const Body& body) {
                            std::ssize(uncertainty.sets) - 1);
     for (const int set : read_list<int>(entry, "sets_with_levels"))
       uncertainty.sets_with_levels.push_back(set);
-    const std::vector<double> unseen = read_list<double>(entry, "unseen_variances");
-    uncertainty.unseen_variances = Vector::Map(unseen.data(), std::ssize(unseen));
+    uncertainty.unseen_variances = read_vector(entry, "unseen_variances");
   }
   uncertainty.mean_uncertainty = read_sources(entry, "doubt");
   if (entry.contains("uncompressed"))
@@ -136,10 +140,7 @@ SurveyUncertainty decode_survey(const Json& entry, const Body& body) {
   nuisance = level_columns(uncertainty.sets, uncertainty.sets_with_levels);
   const Json others = entry.value("other_nuisance", Json::array());
   for (const Json& column : as_list(others, "other_nuisance")) {
-    const Json& values = as_list(column, "other_nuisance", nuisance.rows());
-    nuisance.conservativeResize(Eigen::NoChange, nuisance.cols() + 1);
-    for (Index row = 0; row < nuisance.rows(); ++row)
-      nuisance(row, nuisance.cols() - 1) = decode<double>(values[row], "other_nuisance");
+    append_columns(nuisance, decode_vector(column, "other_nuisance", nuisance.rows()));
   }
   return uncertainty;
 }
@@ -152,18 +153,11 @@ Json encode_kind(const SampledUncertainty& uncertainty) {
   return entry;
 }
 
-Vector decode_vector(const Json& list, const char* name) {
-  Vector values(as_list(list, name).size());
-  std::ranges::transform(list, values.begin(),
-                         [&](const Json& value) { return decode<double>(value, name); });
-  return values;
-}
-
 SampledUncertainty decode_samples(const Json& entry, const Body& body) {
   SampledUncertainty uncertainty{.body = body,
                                  .errors = {},
-                                 .omitted = decode_vector(member(entry, "omitted"), "omitted"),
-                                 .log_map = decode_vector(member(entry, "log_map"), "log_map")};
+                                 .omitted = read_vector(entry, "omitted"),
+                                 .log_map = read_vector(entry, "log_map")};
   for (const Json& error : as_list(member(entry, "errors"), "errors")) {
     uncertainty.errors.push_back(decode_vector(error, "errors"));
   }

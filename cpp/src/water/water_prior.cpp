@@ -55,10 +55,7 @@ std::pair<double, double> read_years(const Json& document, const char* name) {
 }
 
 Regions read_regions(const Json& document) {
-  std::vector<int> runs;
-  for (const Json& value : as_list(member(document, "regions"), "regions"))
-    runs.push_back(decode<int>(value, "regions"));
-  return Regions::from_runs(runs);
+  return Regions::from_runs(read_list<int>(document, "regions"));
 }
 
 }  // namespace
