@@ -42,7 +42,8 @@ class Approximation {
   // With its gradient in the centre.
   [[nodiscard]] Jet gain(const Zonal& atom) const;
 
-  // The sum of weights_j d_j over the atoms of the cycle.
+  // The atom d_j of the cycle, and the sum of weights_j d_j.
+  [[nodiscard]] const Field& member(Index index) const;
   [[nodiscard]] Field combination(const Vector& weights) const;
 
   // An interruption of these leaves the expansion and its misfit consistent.
@@ -70,7 +71,6 @@ class Approximation {
   template <int Columns>
   [[nodiscard]] Eigen::Matrix<double, 1, Columns> gain(const Products<Columns>& products) const;
   [[nodiscard]] Products<1> penalty_products(const Field& atom) const;
-  [[nodiscard]] const Field& member(Index index) const;
   void update_target();
 
   const Problem& problem_;

@@ -29,7 +29,6 @@ SlepianSearch::SlepianSearch(const Problem& problem, int band_limit)
 
 double SlepianSearch::prepare(const Approximation& approximation, const Spectrum& numerators) {
   const OrthogonalBasis& basis = approximation.basis();
-  const Expansion& expansion = approximation.expansion();
   const int degree = view_.degree();
   const Index known =
       std::exchange(cycle_, basis.cycle()) == basis.cycle() ? member_images_.cols() : 0;
@@ -37,8 +36,7 @@ double SlepianSearch::prepare(const Approximation& approximation, const Spectrum
   member_spectra_.conservativeResize(spectrum_size(degree), basis.size());
   for (Index member = known; member < basis.size(); ++member) {
     member_images_.col(member) = view_.transform().adjoint(basis.images().col(member));
-    member_spectra_.col(member) =
-        spectrum_of(compute_, expansion.fields[basis.places()[member]], degree);
+    member_spectra_.col(member) = spectrum_of(compute_, approximation.member(member), degree);
   }
 
   const double lambda = approximation.regularization();

@@ -31,7 +31,7 @@ void SlidingPolicy::slide(Approximation& approximation, double ceiling, Effort e
   if (approximation.expansion().size() <= tuning::small_model) {
     refiner.merge(trial, tuning::merges_on_the_way, [&](const Field& /*atom*/) { return worth(); });
     if (size >= next_swap_size_) {
-      refiner.swap_families(trial, repertoire_.families);
+      refiner.swap_families(trial, repertoire_);
       next_swap_size_ = size + size / tuning::atoms_per_swap + 1;
     }
   }
@@ -53,12 +53,11 @@ bool SlidingPolicy::simplify(Approximation& approximation, double ceiling) {
   ScoredExpansion trial = refiner.relax(approximation.expansion());
   for (int round = 0; round < tuning::simplification_rounds; ++round) {
     const Index size = trial.expansion.size();
-    refiner.swap_families(trial, repertoire_.families);
+    refiner.swap_families(trial, repertoire_);
     while (refiner.merge(trial, tuning::final_merges, worth_of)) {
     }
     if (repertoire_.has(Family::harmonic)) {
-      refiner.replace_deep_atoms(trial, repertoire_.highest_harmonic, most_atoms_,
-                                 repertoire_.families);
+      refiner.replace_deep_atoms(trial, repertoire_, most_atoms_);
     }
     if (trial.expansion.size() == size) break;
   }

@@ -79,13 +79,13 @@ void Refiner::keep_better(ScoredExpansion& trial, ScoredExpansion other) const {
   }
 }
 
-void Refiner::swap_families(ScoredExpansion& trial, const std::vector<Family>& families) const {
+void Refiner::swap_families(ScoredExpansion& trial, const Repertoire& repertoire) const {
   for (Index place = 0; place < trial.expansion.size(); ++place) {
     std::optional<Zonal> zonal = Zonal::of(trial.expansion.atoms[place]);
     if (!zonal) continue;
     zonal->family = zonal->family == Family::kernel ? Family::wavelet : Family::kernel;
     zonal->scale = std::max(zonal->scale, smallest_learnt_scale);
-    if (std::ranges::find(families, zonal->family) == families.end()) continue;
+    if (!repertoire.has(zonal->family)) continue;
     ScoredExpansion swapped = trial;
     swapped.expansion.atoms[place] = zonal->atom();
     swapped.expansion.fields[place] = field_of(zonal->atom());
@@ -94,8 +94,8 @@ void Refiner::swap_families(ScoredExpansion& trial, const std::vector<Family>& f
   }
 }
 
-void Refiner::replace_deep_atoms(ScoredExpansion& trial, int max_degree, Index most_atoms,
-                                 const std::vector<Family>& families) const {
+void Refiner::replace_deep_atoms(ScoredExpansion& trial, const Repertoire& repertoire,
+                                 Index most_atoms) const {
   std::vector<Index> kept;
   for (Index place = 0; place < trial.expansion.size(); ++place) {
     const std::optional<Zonal> zonal = Zonal::of(trial.expansion.atoms[place]);
@@ -103,12 +103,13 @@ void Refiner::replace_deep_atoms(ScoredExpansion& trial, int max_degree, Index m
   }
   if (std::ssize(kept) == trial.expansion.size()) return;
   ScoredExpansion replaced{trial.expansion.subset(kept), trial.objective};
-  for (const Atom& atom : harmonics_up_to(std::min(tuning::deep_degree, max_degree))) {
+  const int degree = std::min(tuning::deep_degree, repertoire.highest_harmonic);
+  for (const Atom& atom : harmonics_up_to(degree)) {
     replaced.expansion.place_of(atom, field_of(atom));
   }
   refit(replaced, 0);
   replaced = relax(replaced.expansion);
-  swap_families(replaced, families);
+  swap_families(replaced, repertoire);
   if (replaced.expansion.size() <= most_atoms) keep_better(trial, std::move(replaced));
 }
 

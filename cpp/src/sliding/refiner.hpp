@@ -8,6 +8,7 @@
 #include <functional>
 
 #include "problem/problem.hpp"
+#include "search/atom_search.hpp"
 #include "sliding/motion.hpp"
 #include "sliding/normal_equations.hpp"
 #include "sliding/objective.hpp"
@@ -30,10 +31,10 @@ class Refiner {
   // No slide leads out of the local minima below, so each is a trial that is kept if it pays.
 
   // A wavelet with some deep atoms can mimic a kernel, and the reverse.
-  void swap_families(ScoredExpansion& trial, const std::vector<Family>& families) const;
+  void swap_families(ScoredExpansion& trial, const Repertoire& repertoire) const;
   // Deep kernels and wavelets can mimic low harmonics.
-  void replace_deep_atoms(ScoredExpansion& trial, int max_degree, Index most_atoms,
-                          const std::vector<Family>& families) const;
+  void replace_deep_atoms(ScoredExpansion& trial, const Repertoire& repertoire,
+                          Index most_atoms) const;
   // Two atoms that share one source are each needed until the other moves into its place. Tries the
   // `count` cheapest atoms, and returns whether one went.
   bool merge(ScoredExpansion& trial, Index count,
