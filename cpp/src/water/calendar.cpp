@@ -15,7 +15,6 @@ Matrix regular_functions_at(const Vector& years, double epoch) {
   return functions;
 }
 
-// By Gram and Schmidt.
 Calendar::Calendar(const Vector& years, const Vector& scales, double epoch, Index regular)
     : weights_(scales.cwiseInverse()),
       modes_(years.size(), 0),
@@ -52,6 +51,10 @@ Calendar::Calendar(const Vector& years, const Vector& scales, double epoch, Inde
 
 Matrix Calendar::coefficients(const Matrix& months) const {
   return product_of(months, weights_.asDiagonal() * modes_);
+}
+
+Matrix Calendar::residuals(const Matrix& months, const Matrix& coefficients) const {
+  return months - product_of(coefficients, modes_, Transpose::right);
 }
 
 Change Calendar::change_of(Index mode) {

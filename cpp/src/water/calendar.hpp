@@ -27,10 +27,13 @@ class Calendar {
   Calendar(const Vector& years, const Vector& scales, double epoch, Index regular);
 
   [[nodiscard]] Index count() const { return modes_.cols(); }
+  [[nodiscard]] bool has_trend() const { return factors_.rows() > 1; }
   // A column for each mode.
   [[nodiscard]] const Matrix& modes() const { return modes_; }
   // For a column for each month, a column for each mode.
   [[nodiscard]] Matrix coefficients(const Matrix& months) const;
+  // What the modes with those coefficients leave of the months.
+  [[nodiscard]] Matrix residuals(const Matrix& months, const Matrix& coefficients) const;
   // For each of the first modes, a column with its factors on the regular functions.
   [[nodiscard]] const Matrix& regular_factors() const { return factors_; }
 

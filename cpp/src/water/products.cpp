@@ -25,9 +25,7 @@ Vector means_by_spectrum(const Compute& compute, const Masses& masses, const Bas
 
 }  // namespace
 
-bool Products::has_trend() const {
-  return estimate_.series().calendar.regular_factors().rows() > 1;
-}
+bool Products::has_trend() const { return estimate_.series().calendar.has_trend(); }
 
 SeriesTable Products::on_mascons(const SeriesTable& table) const {
   SeriesTable weights(masses_.mascons().count(), table.cols());

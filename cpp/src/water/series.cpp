@@ -34,8 +34,8 @@ SeriesEstimate::SeriesEstimate(const Compute& compute, const Masses& masses,
       events_(part_count()),
       suspected_(Matrix::Zero(masses.mascons().count(), part_count())) {
   simulate(report);
-  Matrix data(series_.rests.rows(), part_count());
-  data << series_.coefficients, series_.rests;
+  Matrix data(series_.residuals.rows(), part_count());
+  data << series_.coefficients, series_.residuals;
   Matrix parts = Matrix::Zero(masses.size(), part_count());
   for (Index step = 0; step < steps_of_solving; ++step) {
     const Index first = step * part_count() / steps_of_solving;
@@ -124,8 +124,7 @@ SeriesWeights SeriesEstimate::joined(const Matrix& parts) const {
 SeriesWeights SeriesEstimate::weights_for(const Matrix& spectra) const {
   const Matrix coefficients = series_.calendar.coefficients(spectra);
   Matrix data(spectra.rows(), part_count());
-  data << coefficients,
-      spectra - product_of(coefficients, series_.calendar.modes(), Transpose::right);
+  data << coefficients, series_.calendar.residuals(spectra, coefficients);
   Matrix parts = Matrix::Zero(masses_.size(), part_count());
   compute_.for_each(part_count(), [&](Index part) {
     if (is_estimated(part))
@@ -154,7 +153,8 @@ SeriesTable SeriesEstimate::error_variances(const SparseRows& functionals,
   const Matrix& factors = series_.calendar.regular_factors();
   Matrix squares = Matrix::Zero(modes.rows() + 1, modes.cols());
   squares.topRows(modes.rows()) = (modes.rowwise() - baseline.transpose() * modes).cwiseAbs2();
-  if (factors.rows() > 1) squares.bottomLeftCorner(1, factors.cols()) = factors.row(1).cwiseAbs2();
+  if (series_.calendar.has_trend())
+    squares.bottomLeftCorner(1, factors.cols()) = factors.row(1).cwiseAbs2();
   SeriesTable variances =
       product_of(Matrix(parts.leftCols(modes.cols())), squares, Transpose::right);
   for (Index month = 0; month < modes.rows(); ++month) {

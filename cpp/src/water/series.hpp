@@ -17,7 +17,7 @@ struct SplitSeries {
   Vector years;
   Calendar calendar;
   Matrix coefficients;  // Of the modes.
-  Matrix rests;
+  Matrix residuals;
   std::vector<MonthNoise> noise;  // Of each month.
 };
 

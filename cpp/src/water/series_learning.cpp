@@ -16,16 +16,17 @@ SplitSeries split(const Vector& years, const Matrix& spectra, std::vector<MonthN
                   double epoch, Index regular) {
   Calendar calendar(years, overall_scales(noise), epoch, regular);
   Matrix coefficients = calendar.coefficients(spectra);
-  Matrix rests = spectra - product_of(coefficients, calendar.modes(), Transpose::right);
-  return {years, std::move(calendar), std::move(coefficients), std::move(rests), std::move(noise)};
+  Matrix residuals = calendar.residuals(spectra, coefficients);
+  return {years, std::move(calendar), std::move(coefficients), std::move(residuals),
+          std::move(noise)};
 }
 
 std::vector<MonthNoise> measure_months(const Compute& compute, const OrderBlocks& stripes,
-                                       const Matrix& rests) {
+                                       const Matrix& residuals) {
   const OrderBlocks roots = stripes.roots();
-  std::vector<MonthNoise> noise(rests.cols());
-  compute.for_each(rests.cols(),
-                   [&](Index month) { noise[month] = measure_noise(roots, rests.col(month)); });
+  std::vector<MonthNoise> noise(residuals.cols());
+  compute.for_each(residuals.cols(),
+                   [&](Index month) { noise[month] = measure_noise(roots, residuals.col(month)); });
   return noise;
 }
 
@@ -48,8 +49,9 @@ SplitSeries learn_noise(const Compute& compute, const MonthlyData& data, int deg
   for (int round = 0; round < rounds; ++round) {
     const SplitSeries series = split(data.years, data.spectra, noise, epoch, regular_functions);
     const Vector scales = overall_scales(noise);
-    prior.stripes = learn_stripes(series.rests, scales / median_of(scales), prior.has_degree_one);
-    noise = measure_months(compute, prior.stripes, series.rests);
+    prior.stripes =
+        learn_stripes(series.residuals, scales / median_of(scales), prior.has_degree_one);
+    noise = measure_months(compute, prior.stripes, series.residuals);
     // The modes pass nearly through a month that is far from all others, which hides its noise.
     const Vector leverages = series.calendar.modes().rowwise().squaredNorm().cwiseQuotient(scales);
     for (Index month = 0; month < leverages.size(); ++month) {
@@ -77,8 +79,8 @@ Vector noise_factors_of(const SplitSeries& series, const OrderBlocks& roots, Ind
 
 std::vector<Sample> samples_of(Change change, const SplitSeries& series, const OrderBlocks& roots) {
   std::vector<Sample> samples;
-  for (Index month = 0; change == Change::monthly && month < series.rests.cols(); ++month) {
-    samples.push_back({series.rests.col(month), series.noise[month].orders});
+  for (Index month = 0; change == Change::monthly && month < series.residuals.cols(); ++month) {
+    samples.push_back({series.residuals.col(month), series.noise[month].orders});
   }
   for (Index mode = 1; mode < series.calendar.count(); ++mode) {
     if (Calendar::change_of(mode) != change) continue;

@@ -115,13 +115,13 @@ OrderBlocks OrderBlocks::inverse() const {
   });
 }
 
-OrderBlocks learn_stripes(const Matrix& rests, const Vector& scales, bool has_degree_one) {
-  const Index count = rests.cols() - 1;
+OrderBlocks learn_stripes(const Matrix& residuals, const Vector& scales, bool has_degree_one) {
+  const Index count = residuals.cols() - 1;
   const Matrix steps =
-      (rests.rightCols(count) - rests.leftCols(count)) *
+      (residuals.rightCols(count) - residuals.leftCols(count)) *
       (scales.head(count) + scales.tail(count)).cwiseSqrt().cwiseInverse().asDiagonal();
   const Vector variances = steps.rowwise().squaredNorm() / count;
-  OrderBlocks stripes(degree_at(rests.rows()) - 1);
+  OrderBlocks stripes(degree_at(residuals.rows()) - 1);
   for (Index index = 0; index < stripes.count(); ++index) {
     Matrix& block = stripes[index];
     double samples = 0;
@@ -152,11 +152,11 @@ MonthNoise even_noise(double scale, int degree) {
 }
 
 // The high degrees come first in a block, so they are whitened among themselves.
-MonthNoise measure_noise(const OrderBlocks& roots, const Eigen::Ref<const Spectrum>& rest) {
+MonthNoise measure_noise(const OrderBlocks& roots, const Eigen::Ref<const Spectrum>& residual) {
   Eigen::ArrayXd squares = Eigen::ArrayXd::Zero(roots.degree() + 1);
   Eigen::ArrayXd counts = squares;
   for (Index block = 0; block < roots.count(); ++block) {
-    const Matrix white = solve_lower(roots[block], roots.gather(rest, block));
+    const Matrix white = solve_lower(roots[block], roots.gather(residual, block));
     for (Index row = 0; row < white.rows(); ++row) {
       if (roots.degree_at(block, row) <= tuning::judging_degree_share * roots.degree()) break;
       squares[OrderBlocks::order_of(block)] += white.row(row).squaredNorm();

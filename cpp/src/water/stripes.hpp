@@ -54,7 +54,7 @@ class OrderBlocks {
 
 // The covariance of a typical month's noise, from the differences between successive columns. They
 // are what the calendar's first modes leave of the months, whose variances are `scales` times that.
-OrderBlocks learn_stripes(const Matrix& rests, const Vector& scales, bool has_degree_one);
+OrderBlocks learn_stripes(const Matrix& residuals, const Vector& scales, bool has_degree_one);
 
 // A month's variance over the typical one: in all, and for each order.
 struct MonthNoise {
@@ -66,6 +66,6 @@ struct MonthNoise {
 MonthNoise even_noise(double scale, int degree);
 
 // `roots` are those of the typical covariance.
-MonthNoise measure_noise(const OrderBlocks& roots, const Eigen::Ref<const Spectrum>& rest);
+MonthNoise measure_noise(const OrderBlocks& roots, const Eigen::Ref<const Spectrum>& residual);
 
 }  // namespace geopursuit
