@@ -20,7 +20,7 @@ int to_threads(const py::handle& threads) {
 
 std::vector<double> to_vector(const py::handle& array) {
   if (array.is_none()) return {};
-  const auto values = array.cast<py::array_t<double, py::array::c_style | py::array::forcecast>>();
+  const auto values = array.cast<DoubleArray>();
   return {values.data(), values.data() + values.size()};
 }
 

@@ -15,10 +15,14 @@
 #include "fit/names.hpp"
 #include "forward/quantity.hpp"
 #include "geopursuit/geopursuit.hpp"
+#include "support/compute.hpp"
 
 namespace geopursuit::python {
 
 namespace py = pybind11;
+
+// Other arrays are converted to it.
+using DoubleArray = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
 // With an error that names the argument, which pybind11's own would not.
 template <class Value>
@@ -74,6 +78,13 @@ inline bool raise_pending_signal() {
   const py::gil_scoped_acquire acquire;
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
   return false;
+}
+
+// Without the GIL, on so many threads, and open to Ctrl-C.
+template <class Work>
+auto computed(const py::handle& threads, const Work& work) {
+  const int count = to_threads(threads);
+  return without_gil([&] { return with_threads(count, raise_pending_signal, work); });
 }
 
 void bind_model(py::module_& module);

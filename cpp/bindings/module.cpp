@@ -17,13 +17,6 @@
 namespace geopursuit::python {
 namespace {
 
-// Without the GIL, on so many threads, and open to Ctrl-C.
-template <class Work>
-auto computed(const py::handle& threads, const Work& work) {
-  const int count = to_threads(threads);
-  return without_gil([&] { return with_threads(count, raise_pending_signal, work); });
-}
-
 Restore to_restore(bool restore) { return restore ? Restore::yes : Restore::no; }
 
 // Ctrl-C ends the fit in good order, and comes back beside the result so that Python can offer
@@ -98,6 +91,17 @@ py::dict adapt_reference(const py::handle& data, const py::handle& reference,
   }));
 }
 
+py::array_t<double> predict_deviations(const Model& model, const py::handle& first,
+                                       const py::handle& second, const py::handle& quantity,
+                                       const py::handle& threads) {
+  const Coordinates first_points = to_coordinates(first);
+  const Coordinates second_points = to_coordinates(second);
+  const auto wanted = to_enum<Quantity>(quantity, "quantity");
+  return hand_over(computed(threads, [&](const Compute& compute) {
+    return standard_deviation(compute, model, first_points, second_points, wanted);
+  }));
+}
+
 template <class Field>
 Model compressed(const Field& field, const py::handle& tolerance, const py::handle& threads) {
   const auto share = cast<double>(tolerance, "tolerance");
@@ -129,16 +133,7 @@ void bind_fitting(py::module_& module) {
 void bind_prediction(py::module_& module) {
   module.def("predict_harmonics", predict_harmonics);
   module.def("predict_model", predict_model);
-  module.def("standard_deviation",
-             [](const Model& model, const py::handle& first, const py::handle& second,
-                const py::handle& quantity, const py::handle& threads) {
-               const Coordinates first_points = to_coordinates(first);
-               const Coordinates second_points = to_coordinates(second);
-               const auto wanted = to_enum<Quantity>(quantity, "quantity");
-               return to_python(computed(threads, [&](const Compute& compute) {
-                 return standard_deviation(compute, model, first_points, second_points, wanted);
-               }));
-             });
+  module.def("standard_deviation", predict_deviations);
   module.def("compress_model", compressed<Model>);
   module.def("split", [](const Model& model, double height, const py::handle& threads) {
     Split parts =

@@ -1,5 +1,4 @@
-// The library's views of Python's arrays, which are converted only if they are not doubles in a
-// row.
+// The library's views of Python's arrays. Contiguous doubles are not copied.
 #pragma once
 
 #include <utility>
@@ -31,14 +30,12 @@ class Views {
   }
 
  private:
-  using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
-
   std::span<const double> of_array(const py::handle& array) {
-    const Array& values = arrays_.emplace_back(array.cast<Array>());
+    const DoubleArray& values = arrays_.emplace_back(array.cast<DoubleArray>());
     return {values.data(), static_cast<std::size_t>(values.size())};
   }
 
-  std::vector<Array> arrays_;
+  std::vector<DoubleArray> arrays_;
 };
 
 // An array that takes the values over.

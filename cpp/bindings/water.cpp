@@ -9,14 +9,15 @@ namespace {
 // Python has no constant objects, but nothing here changes one.
 using HeldPrior = std::shared_ptr<WaterPrior>;
 
-using Rows = py::array_t<double, py::array::c_style | py::array::forcecast>;
+// Its weights stand where coordinates have their radii.
+Basin to_basin(const py::handle& region) {
+  Coordinates parts = to_coordinates(region);
+  return {std::move(parts.longitude), std::move(parts.latitude), std::move(parts.radius)};
+}
 
 std::vector<Basin> to_basins(const py::handle& regions) {
   std::vector<Basin> basins;
-  for (const py::handle region : regions) {
-    Coordinates parts = to_coordinates(region);
-    basins.push_back({parts.longitude, parts.latitude, parts.radius});
-  }
+  for (const py::handle region : regions) basins.push_back(to_basin(region));
   return basins;
 }
 
@@ -28,7 +29,7 @@ std::vector<Harmonics> to_fields(const py::handle& list) {
 
 // Each item is freed once it is converted.
 template <class Item>
-py::list handed_over(std::vector<Item>& items) {
+py::list moved_to_list(std::vector<Item>& items) {
   py::list list;
   for (Item& item : items) list.append(to_python(std::exchange(item, {})));
   return list;
@@ -61,13 +62,13 @@ py::dict describe_water(WaterResult result) {
   py::list basins;
   for (const BasinSeries& basin : result.basins) basins.append(describe_basin(basin));
   WaterMaps& maps = result.maps;
-  const py::dict mascons("water_height"_a = handed_over(maps.months),
-                         "water_height_standard_deviation"_a = handed_over(maps.deviations),
+  const py::dict mascons("water_height"_a = moved_to_list(maps.months),
+                         "water_height_standard_deviation"_a = moved_to_list(maps.deviations),
                          "resolution"_a = to_python(maps.resolution),
                          "trend"_a = to_python(maps.trend),
                          "trend_standard_deviation"_a = to_python(maps.trend_deviation),
                          "trend_resolution"_a = to_python(maps.trend_resolution));
-  return py::dict("months"_a = handed_over(result.months), "trend"_a = to_python(result.trend),
+  return py::dict("months"_a = moved_to_list(result.months), "trend"_a = to_python(result.trend),
                   "noise"_a = to_python(result.noise), "basins"_a = basins,
                   "ocean"_a = describe_basin(result.ocean), "ocean_area"_a = result.ocean_area,
                   "maps"_a = mascons,
@@ -81,20 +82,20 @@ py::list evaluate(const WaterPrior& prior, const py::list& given, const py::hand
   const std::vector<double> east = to_vector(longitude);
   const std::vector<double> north = to_vector(latitude);
   auto values = without_gil([&] { return evaluate_maps(prior, maps, east, north); });
-  return handed_over(values);
+  return moved_to_list(values);
 }
 
 py::list volumes_to_fields(const py::handle& longitude, const py::handle& latitude,
-                           const Rows& volumes, int degree, const py::handle& threads) {
+                           const DoubleArray& volumes, int degree, const py::handle& threads) {
   const std::vector<double> east = to_vector(longitude);
   const std::vector<double> north = to_vector(latitude);
   if (volumes.ndim() != 2 || volumes.shape(1) != std::ssize(east) || east.size() != north.size())
     reject("each row of volumes needs one for each place");
   const auto columns = Matrix::Map(volumes.data(), volumes.shape(1), volumes.shape(0));
-  auto fields = with_threads(to_threads(threads), {}, [&](const Compute& compute) {
+  auto fields = computed(threads, [&](const Compute& compute) {
     return fields_of_volumes(compute, east, north, columns, degree);
   });
-  return handed_over(fields);
+  return moved_to_list(fields);
 }
 
 py::dict run_water(const py::list& fields, const py::handle& years, const py::dict& settings,
@@ -131,7 +132,7 @@ void bind_water(py::module_& module) {
       .def_static("from_text", water_prior_from_text);
   module.def("fit_water", run_water);
   module.def("is_wide_enough", [](const py::handle& border) {
-    return !Regions::cells_within(to_basins(py::make_tuple(border)).front()).empty();
+    return !Regions::cells_within(to_basin(border)).empty();
   });
   module.def("fields_of_volumes", volumes_to_fields);
 }
