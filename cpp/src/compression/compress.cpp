@@ -22,10 +22,10 @@ struct Weighted {
 
 Weighted largest_harmonics(const Spectrum& spectrum, double allowed) {
   Support support;
-  double spare = square(allowed);
+  double budget = square(allowed);
   for (const Index place : order_of(Vector(spectrum.cwiseAbs()))) {
-    spare -= square(spectrum[place]);
-    if (spare < 0) support.harmonics.push_back(place);
+    budget -= square(spectrum[place]);
+    if (budget < 0) support.harmonics.push_back(place);
   }
   std::ranges::sort(support.harmonics);
   return {support, spectrum(support.harmonics)};
@@ -59,9 +59,9 @@ Model with_atoms(const Compute& compute, Model model, const Spectrum& spectrum,
 
 // Up to where next to nothing is left.
 Spectrum trimmed(const Spectrum& spectrum, double tolerance) {
-  double spare = square(tuning::neglected_compression_share * tolerance) * spectrum.squaredNorm();
+  double budget = square(tuning::neglected_compression_share * tolerance) * spectrum.squaredNorm();
   int degree = degree_of(spectrum);
-  while (degree > 0 && (spare -= orders_of(spectrum, degree).squaredNorm()) >= 0) --degree;
+  while (degree > 0 && (budget -= orders_of(spectrum, degree).squaredNorm()) >= 0) --degree;
   if (degree > tuning::highest_compressed_degree) {
     reject("at a tolerance of ", tolerance, " this field has detail beyond degree ",
            tuning::highest_compressed_degree,

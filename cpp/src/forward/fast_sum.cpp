@@ -108,7 +108,8 @@ Eigen::MatrixXcd FastSum::moments_of(const Side& side, const Vector& strengths) 
         return;
       }
       for (const Index child : {node.child, node.child + 1}) {
-        multipoles_.raise(moments.col(child).data(), nodes[child].centre - node.centre, own);
+        multipoles_.shift_moments(moments.col(child).data(), nodes[child].centre - node.centre,
+                                  own);
       }
     });
   }
@@ -127,14 +128,14 @@ Vector FastSum::transfer(const Side& from, const Side& to, const Vector& strengt
     const PointTree::Node& node = nodes[index];
     auto* const local = locals.col(index).data();
     if (index > 0) {
-      multipoles_.lower(locals.col(node.parent).data(), node.centre - nodes[node.parent].centre,
-                        local);
+      multipoles_.shift_local(locals.col(node.parent).data(),
+                              node.centre - nodes[node.parent].centre, local);
     }
     std::vector<Multipoles::FarGroup> groups;
     for (const int origin : to.far[index]) {
       groups.push_back({moments.col(origin).data(), node.centre - origins[origin].centre});
     }
-    multipoles_.convert(groups, local);
+    multipoles_.moments_to_local(groups, local);
     if (!node.is_leaf()) return;
     multipoles_.evaluate(local, to.probes.middleCols(node.first, node.count), node.centre,
                          &sums[node.first]);

@@ -262,7 +262,7 @@ void Multipoles::evaluate(ConstSeries local, const ProbeRange& probes, const Vec
   });
 }
 
-void Multipoles::convert(std::span<const FarGroup> groups, Series local) const {
+void Multipoles::moments_to_local(std::span<const FarGroup> groups, Series local) const {
   if (groups.empty()) return;
   QuadSeries sums;
   std::fill_n(sums.begin(), 2 * lanes * size(), 0);
@@ -286,7 +286,7 @@ void Multipoles::convert(std::span<const FarGroup> groups, Series local) const {
   }
 }
 
-void Multipoles::raise(ConstSeries moments, const Vector3& offset, Series parent) const {
+void Multipoles::shift_moments(ConstSeries moments, const Vector3& offset, Series parent) const {
   FullSeries shift;
   FullSeries child;
   regular_at(offset, degree_, divisors_.data(), shift);
@@ -306,7 +306,7 @@ void Multipoles::raise(ConstSeries moments, const Vector3& offset, Series parent
   }
 }
 
-void Multipoles::lower(ConstSeries parent, const Vector3& offset, Series local) const {
+void Multipoles::shift_local(ConstSeries parent, const Vector3& offset, Series local) const {
   FullSeries shift;
   FullSeries whole;
   regular_at(offset, degree_, divisors_.data(), shift);

@@ -35,13 +35,14 @@ class Multipoles {
   [[nodiscard]] int degree() const { return degree_; }
   [[nodiscard]] Index size() const { return (degree_ + 1) * (degree_ + 2) / 2; }
 
+  // In this order, the translations P2M, M2M, M2L, L2L and L2P of the fast multipole method.
   // Each adds to its last argument. An offset leads from a parent's centre to its child's.
   void gather(const ProbeRange& probes, const double* strengths, const Vector3& centre,
               Series moments) const;
-  void raise(ConstSeries moments, const Vector3& offset, Series parent) const;
+  void shift_moments(ConstSeries moments, const Vector3& offset, Series parent) const;
   // It keeps the terms whose two degrees sum to at most the series', which treats both sides alike.
-  void convert(std::span<const FarGroup> groups, Series local) const;
-  void lower(ConstSeries parent, const Vector3& offset, Series local) const;
+  void moments_to_local(std::span<const FarGroup> groups, Series local) const;
+  void shift_local(ConstSeries parent, const Vector3& offset, Series local) const;
   void evaluate(ConstSeries local, const ProbeRange& probes, const Vector3& centre,
                 double* values) const;
 

@@ -125,10 +125,10 @@ SlepianSearch::PosedMode SlepianSearch::polish(const PosedMode& start,
     compute_.poll();
     const CapPose pose = start.pose + width * point;
     const Matrix spectra = basis_.with_gradient(start.mode, pose);
-    const Spectrum stiffness = denominators_ * spectra.col(0);
-    const double weight = numerators_.dot(spectra.col(0)) / stiffness.dot(spectra.col(0));
+    const Spectrum weighted = denominators_ * spectra.col(0);
+    const double weight = numerators_.dot(spectra.col(0)) / weighted.dot(spectra.col(0));
     Eigen::Matrix<double, 5, 1> gain =
-        spectra.transpose() * (2 * weight * (numerators_ - weight * stiffness));
+        spectra.transpose() * (2 * weight * (numerators_ - weight * weighted));
     gain[0] = weight * numerators_.dot(spectra.col(0));
     gain = avoidance.apply(gain, pose) / start.gain;
     if (gradient != nullptr) CapPose::Map(gradient) = width * gain.tail<4>();

@@ -27,12 +27,12 @@ double SpectralView::penalty_beyond(const Approximation& approximation) const {
 SpectralView::Deflation SpectralView::deflation(const Approximation& approximation,
                                                 Index member) const {
   const OrthogonalBasis& basis = approximation.basis();
-  Vector echo = Vector::Zero(approximation.forward().stored_rows());
-  basis.subtract(basis.products().col(member).head(member), echo);
+  Vector earlier_part = Vector::Zero(approximation.forward().stored_rows());
+  basis.subtract(basis.products().col(member).head(member), earlier_part);
   const Field function = approximation.combination(basis.combinations().col(member));
   const Spectrum spectrum = spectrum_of(approximation.forward().compute(), function, degree());
   return {transform_.adjoint(basis.images().col(member)),
-          approximation.problem().penalty().weighted(spectrum) + transform_.adjoint(echo)};
+          approximation.problem().penalty().weighted(spectrum) + transform_.adjoint(earlier_part)};
 }
 
 }  // namespace geopursuit

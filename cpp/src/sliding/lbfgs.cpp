@@ -29,7 +29,8 @@ struct Correction {
   double weight = 0;
 };
 
-Vector downhill(Vector gradient, std::deque<Correction>& corrections) {
+// The quasi-Newton step.
+Vector two_loop_recursion(Vector gradient, std::deque<Correction>& corrections) {
   for (Correction& correction : std::views::reverse(corrections)) {
     correction.weight = correction.step.dot(gradient) / correction.curvature;
     gradient -= correction.weight * correction.change;
@@ -52,7 +53,7 @@ Optimum descend_whitened(const Differentiable& function, Index size, int most_it
   std::deque<Correction> corrections;
   std::vector<double> values{best.value};
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    Vector step = downhill(gradient, corrections);
+    Vector step = two_loop_recursion(gradient, corrections);
     if (-step.dot(gradient) <= hopeless_prediction * tolerance) break;
     Vector next_gradient(size);
     double value = 0;
