@@ -30,7 +30,7 @@ struct Slepian {
 struct Kernel {
   double longitude = 0;
   double latitude = 0;
-  double scale = 0.5;  ///< 0 to 0.999999. The bump is about 1 - scale radians wide.
+  double scale = 0.5;  ///< 0 to 1 - 1e-9. The bump is about 1 - scale radians wide.
 
   auto operator<=>(const Kernel&) const = default;
 };
@@ -39,7 +39,7 @@ struct Kernel {
 struct Wavelet {
   double longitude = 0;
   double latitude = 0;
-  double scale = 0.5;  ///< 0.001 to 0.999999.
+  double scale = 0.5;  ///< 0.001 to 1 - 1e-9.
 
   auto operator<=>(const Wavelet&) const = default;
 };

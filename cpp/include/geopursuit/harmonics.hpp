@@ -30,10 +30,10 @@ struct Harmonics {
 
 /// The quantity at any positions of positive radius. `second` is for a potential difference.
 ///
-/// Gravity disturbance and anomaly, geoid height, the deflections and water height belong to the
-/// disturbing potential. So what the field holds of its normal field is taken off first. The body
-/// is known by its GM and radius: the Earth has WGS84, and one that is not known has the central
-/// term alone. 0 threads take OpenMP's default.
+/// Gravity disturbance and anomaly, geoid height, the deflections, water height and vertical
+/// displacement belong to the disturbing potential. So what the field holds of its normal field is
+/// taken off first. The body is known by its GM and radius: the Earth has WGS84, and one that is
+/// not known has the central term alone. 0 threads take OpenMP's default.
 GEOPURSUIT_API std::vector<double> predict(const Harmonics& harmonics,
                                            const Coordinates& coordinates,
                                            Quantity quantity = Quantity::potential,

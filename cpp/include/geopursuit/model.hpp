@@ -43,9 +43,9 @@ struct Model {
 enum class Restore { no, yes };
 
 /// The quantity at the positions. They may lie below the reference sphere, but not beside or
-/// under the centre of a kernel or wavelet, and for water height not lower than any such centre.
-/// `second` is for a potential difference. Here and below, 0 threads take OpenMP's default, and
-/// no result depends on their number.
+/// under the centre of a kernel or wavelet. For water height and vertical displacement they must
+/// lie above all such centres. `second` is for a potential difference. Here and below, 0 threads
+/// take OpenMP's default, and no result depends on their number.
 GEOPURSUIT_API std::vector<double> predict(const Model& model, const Coordinates& coordinates,
                                            Quantity quantity = Quantity::potential,
                                            const Coordinates& second = {},

@@ -25,9 +25,9 @@ enum class Quantity {
   gradient_north_east,
   gradient_north_down,
   gradient_east_down,
-  gradient_uv,          ///< Half of north, north less east, east.
-  horizontal_gradient,  ///< Eotvos: the size of gravity's horizontal gradient. Can only be
-                        ///< predicted.
+  gradient_uv,  ///< Half of north, north less east, east.
+  /// Eotvos: the size of gravity's horizontal gradient. Can only be predicted.
+  horizontal_gradient,
   /// Metres upwards, of the ground under the water that would cause the field. Can only be
   /// predicted.
   vertical_displacement,

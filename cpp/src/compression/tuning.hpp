@@ -34,6 +34,7 @@ inline constexpr Index nodes_per_candidate = 30;
 inline constexpr Index candidates_per_atom = 4;
 inline constexpr Index harmonic_candidates = 1;
 
+// Of the product that whitens the candidates.
 inline constexpr Index columns_per_task = 48;
 
 // Growing.

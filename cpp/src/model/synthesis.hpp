@@ -1,7 +1,6 @@
-// Spherical harmonic synthesis, V = sum f_nm Y_nm / r^(n + 1), by the Kelvin transform.
-//
-// A spectrum's values at coordinates that are used only once. Setting the transform up is then most
-// of the work, so this makes no rows of the operator, and takes a regular grid by its two axes.
+// Spherical harmonic synthesis, V = sum f_nm Y_nm / r^(n + 1), at coordinates that are used only
+// once. Setting the transform up is then most of the work, so this makes no rows of the operator,
+// and takes a regular grid by its two axes.
 #pragma once
 
 #include "forward/coordinates_view.hpp"

@@ -1,8 +1,8 @@
-// A smoothstep mask (Schneider and Michel 2022), which keeps LROFMP away from the atoms of its
-// basis, where the gain is 0 / 0. Around each such atom of the same family, the gain is multiplied
-// by 0 up to the squared distance 5e-4 in the parameters, and then by a quintic that reaches 1 at
-// twice that. That is 140 km, so under a dense survey it shrinks to a part of the stations'
-// spacing.
+// The spline of Schneider and Michel (2022), which keeps LROFMP away from the atoms of its basis,
+// where the gain is 0 / 0. Around each such atom of the same family, the gain is multiplied by 0 up
+// to the squared distance 5e-4 in the parameters, and then by a quintic smoothstep that reaches 1
+// at twice that. On the Earth the first is 140 km, so under a dense survey it shrinks to a part of
+// the stations' spacing.
 #pragma once
 
 #include <vector>

@@ -1,7 +1,5 @@
-// The greedy step of RFMP and ROFMP (Schneider and Michel 2022), argmax A(d)^2 / B(d), by safe
-// screening.
-//
-// The best atom of a finite dictionary, without a data-by-dictionary matrix.
+// The greedy step of RFMP and ROFMP (Schneider and Michel 2022), argmax A(d)^2 / B(d), over a
+// finite dictionary. Safe screening finds it without a data-by-dictionary matrix.
 //
 // Transforms give A and B of every atom up to the error of cutting its spectrum off. That error has
 // a bound, hence so has each gain. Atoms are then evaluated exactly, by falling bound, until no

@@ -1,8 +1,6 @@
 // A grid search for the largest gain A(d)^2 / (|T d|^2 + lambda |d|^2), with non-maximum
-// suppression.
-//
-// Kernels and wavelets on shells of Reuter grids, all ranked by one synthesis. The shells and their
-// spacing follow from what the data and lambda resolve.
+// suppression. Kernels and wavelets lie on shells of Reuter grids, and one synthesis ranks them
+// all. The shells and their spacing follow from what the data and lambda resolve.
 #pragma once
 
 #include <memory>

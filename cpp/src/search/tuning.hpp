@@ -83,7 +83,7 @@ inline constexpr int norm_probes = 32;
 // So its pool is large, and serves until the gains have fallen to this share.
 inline constexpr Index survey_pool_size = 2000;
 inline constexpr double survey_stale_share = 0.5;
-// The paper's spline reaches a tenth of the spacing.
+// Of the stations' spacing: how far `Avoidance` keeps a new atom from those of the basis.
 inline constexpr double avoided_spacings = 0.1;
 
 // Polishing.

@@ -13,7 +13,7 @@ class ZonalSearch {
   ZonalSearch(const Approximation& approximation, Family family)
       : approximation_(approximation), family_(family), avoidance_(approximation, family) {}
 
-  // All gains include the spline.
+  // All gains include the spline of `Avoidance`.
   [[nodiscard]] double gain(const Zonal& atom) const;
   [[nodiscard]] Jet gain_with_gradient(const Zonal& atom) const;
 

@@ -1,8 +1,8 @@
-// Regularised least squares, G c = b, with backward elimination: without atom j, J rises by c_j^2 /
-// (G^-1)_jj.
+// The normal equations G c = b for the coefficients of fixed atoms, with backward elimination:
+// without atom j, J rises by c_j^2 / (G^-1)_jj.
 //
-// The normal equations for the coefficients of fixed atoms. With many rows the matrix comes from a
-// sample of them; it only preconditions, so the solution is still that of all rows.
+// With many rows the matrix comes from a sample of them. It only preconditions, so the solution is
+// still that of all rows.
 #pragma once
 
 #include "atoms/expansion.hpp"

@@ -1,6 +1,5 @@
-// The Tikhonov functional J = |y - T f|^2 + lambda |f|^2, with adjoint gradients.
-//
-// The objective J and its gradient, for expansions near the current one.
+// The Tikhonov functional J = |y - T f|^2 + lambda |f|^2, and its gradient by the adjoint
+// method, for expansions near the current one.
 //
 // Sources reach the data by closed forms, at a cost of sources times rows, or where that is cheaper
 // through their spectrum, at a cost of sources plus rows. Only the change from the current

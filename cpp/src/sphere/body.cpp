@@ -68,7 +68,8 @@ const char* radius_hint(double radius, double sphere) {
     return ". The ground lies below the sphere towards the poles: fit by 'collocation' without a "
            "'reference_radius', or give one under the lowest point";
   }
-  // Orbits reach a few per cent of a radius, and the Earth's heights are below any other's surface.
+  // Low orbits are a few per cent of a radius high. A value above this share is more likely the
+  // radius of a smaller body.
   constexpr double highest_height = 0.2;
   if (radius < highest_height * sphere) {
     return ". A radius is in metres from the centre: a height given as a radius is the usual cause";

@@ -38,8 +38,8 @@ struct Body {
   [[nodiscard]] bool is_earth() const;
 };
 
-// The gravitation of a level ellipsoid is zonal and even. The Earth's is below rounding from here
-// on.
+// The gravitation of a level ellipsoid is zonal and even. Above this degree, the Earth's is below
+// rounding.
 inline constexpr int normal_degree = 12;
 using Zonals = std::array<double, normal_degree + 1>;
 

@@ -1,9 +1,7 @@
-// The Legendre transform, whose results are the lumped coefficients sum_n f_nm |x|^n P_nm of each
-// order m. Here they are called phases.
-//
-// The half of a transform that sums over degrees: between a spectrum and the factors of
-// Re and Im (x + i y)^m on circles of equal z and |x|. A circle's mirror image across the equator
-// comes free, since even and odd degrees are summed apart.
+// The Legendre transform, the half of a harmonic transform that sums over degrees: between a
+// spectrum and the lumped coefficients sum_n f_nm |x|^n P_nm of each order m, on circles of equal z
+// and |x|. Here they are the factors of Re and Im (x + i y)^m, and are called phases. A circle's
+// mirror image across the equator comes free, since even and odd degrees are summed apart.
 //
 // Keeping (x + i y)^m out of the Legendre functions, and scaling them down, avoids underflow up to
 // degree 2700 (Holmes and Featherstone 2002).

@@ -1,6 +1,5 @@
-// The oversampled grid of a non-uniform FFT, by the double Fourier sphere method.
-//
-// Between a spectrum and the nodes from which a window interpolates its field.
+// The oversampled grid of a non-uniform FFT, by the double Fourier sphere method: between a
+// spectrum and the nodes from which a window interpolates its field.
 //
 // Each order is summed on the fewest equally spaced circles that determine it. Continued across the
 // poles, it is a trigonometric polynomial of the colatitude, which two FFTs resample twice as

@@ -1,6 +1,5 @@
 // Spherical harmonic synthesis by a non-uniform FFT, with Chebyshev interpolation in the radius.
-//
-// The transform for many scattered points, at a cost per point that does not depend on the degree.
+// It serves many scattered points, at a cost per point that does not depend on the degree.
 //
 // 1. |x|^n is expanded in Chebyshev polynomials of |x|. Each term is a layer on the sphere.
 // 2. A layer is synthesised on an equiangular grid, twice as fine as its degree needs.

@@ -1,7 +1,6 @@
-// Kernel smoothing by linear binning: sum_i w(x, x_i) v_i, with trilinear weights.
-//
-// Weighted sums of scattered values around any direction. They are kept at the corners of a cubic
-// grid through the sphere, which has no pole and no seam, and vary continuously.
+// Kernel smoothing by linear binning: the sum of w(x, x_i) v_i around any direction x, with
+// trilinear weights. The sums are kept at the corners of a cubic grid through the sphere, which has
+// no pole and no seam, and vary continuously.
 #pragma once
 
 #include <array>

@@ -1,9 +1,11 @@
-// Spherical harmonic synthesis by separation of variables: f = sum_m a_m cos(m lon) + b_m sin(m
-// lon), with the lumped coefficients a_m and b_m of each circle of latitude.
+// Spherical harmonic synthesis by separation of variables, with the lumped coefficients a_m and b_m
+// of each circle of latitude:
 //
-// The transform by rings. Points of equal z and |x| share the sum over degrees, with each other and
-// with their mirror images. The sum over orders is a polynomial in x + i y. An FFT evaluates it on
-// equally spaced points, and Horner's rule on any others.
+//   f = sum_m a_m cos(m lon) + b_m sin(m lon).
+//
+// Points of equal z and |x| share the sum over degrees, with each other and with their mirror
+// images. The sum over orders is a polynomial in x + i y. An FFT evaluates it on equally spaced
+// points, and Horner's rule on any others.
 #pragma once
 
 #include <span>

@@ -1,5 +1,6 @@
-// Spherical harmonic synthesis and its adjoint: between a spectrum and the values of sum f_nm |x|^n
-// Y_nm(x / |x|) at fixed points x.
+// Spherical harmonic synthesis and its adjoint: between a spectrum and, at fixed points x,
+//
+//   sum f_nm |x|^n Y_nm(x / |x|).
 //
 // That one sum serves everywhere: at the centres of kernels it gives their products with the
 // spectrum, and at the Kelvin images p / |p|^2 of satellites their potential, times |p|.

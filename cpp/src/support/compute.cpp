@@ -30,8 +30,8 @@ constexpr auto nap = std::chrono::microseconds(100);
 #ifdef _OPENMP
 thread_local int started_threads = 1;  // OpenMP keeps threads for each caller.
 
-// A forked child would inherit the record of idle threads, a host's too, and wait for them for
-// ever.
+// A forked child would inherit OpenMP's record of idle threads, this library's or its host's, and
+// wait for them for ever.
 [[maybe_unused]] const bool ends_threads_before_forks = [] {
   call_before_forks([] {
     omp_pause_resource_all(omp_pause_soft);
@@ -40,7 +40,7 @@ thread_local int started_threads = 1;  // OpenMP keeps threads for each caller.
   return true;
 }();
 
-// OpenMP ends the process if the system refuses it a thread, so more than before are tried first.
+// OpenMP ends the process if the system refuses it a thread, so new ones are first started here.
 int startable_threads(int wanted) {
   if (wanted <= started_threads) return wanted;
   std::mutex gate;

@@ -53,7 +53,7 @@ inline double sum_of_quad(const double* values) {
   return (values[0] + values[1]) + (values[2] + values[3]);
 }
 
-// One that is constructed runs all on the calling thread. `in_parallel_region` gives one with more.
+// The constructor gives one that has only the calling thread. `in_parallel_region` gives it more.
 class Compute {
  public:
   explicit Compute(Instructions instructions = best_instructions()) : instructions_(instructions) {}

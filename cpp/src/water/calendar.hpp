@@ -1,7 +1,7 @@
-// Harmonic regression in time, by weighted Gram-Schmidt: y(t) = sum c_k q_k(t) + rest.
+// Harmonic regression in time, by weighted Gram-Schmidt: y(t) = sum c_k q_k(t) + residual.
 //
-// Splits a series into modes in time: a constant, a trend, the seasons, and slow waves. What they
-// leave is each month's own. A mode pools all months, so it is seen much more sharply than one is.
+// The modes q_k are a constant, a trend, the seasons, and slow waves. What they leave is each
+// month's own. A mode pools all months, so it is seen much more sharply than one month is.
 #pragma once
 
 #include <vector>

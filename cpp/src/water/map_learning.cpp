@@ -138,7 +138,7 @@ std::array<Vector, 2> MapLearner::squared_correlations(const std::vector<const S
   return {sums.head(size) / count, sums.tail(size) / simulations};
 }
 
-// A map has a part that is the same all over a region, so that no place is taken to be quite still.
+// A map has a part that is the same all over a region, so that no place has the variance 0.
 LearntMap MapLearner::learn(const std::vector<Sample>& samples,
                             const std::vector<Masses::Shape>& shapes, bool has_lasting_errors,
                             const std::function<void()>& report) const {

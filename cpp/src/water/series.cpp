@@ -93,7 +93,7 @@ void SeriesEstimate::simulate(const std::function<void()>& report) {
 
 Vector SeriesEstimate::solve_with_events(Index part, const Spectrum& data) {
   Filter::Estimate estimate = filter_of(part).solve(compute_, data, tuning::final_tolerance);
-  // What was learnt without events applies as it did.
+  // A file of version 1 was learnt without events, and must give what it gave.
   if (masses_.surface() == Masses::Surface::sphere) return estimate.weights;
   const Vector shares = mixture_of(part);
   Eigen::ArrayXd logarithms = Eigen::ArrayXd::Zero(masses_.size());

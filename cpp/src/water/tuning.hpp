@@ -16,7 +16,8 @@ inline constexpr double least_new_share = 0.3;
 // The noise.
 
 // Below this degree, month-to-month differences are more and more signal. The noise is then their
-// size times the degree's share of it, to this power, and level below the last.
+// size times (degree / noisy_degree)^signal_power. That factor is constant below
+// least_discounted_degree.
 inline constexpr double noisy_degree = 30;
 inline constexpr double signal_power = 0.7;
 inline constexpr double least_discounted_degree = 4;
@@ -59,9 +60,9 @@ inline constexpr double seasonal_noise = 2;
 
 // Of the degree. Higher orders do not reach the polar circles.
 inline constexpr double polar_order_share = 0.4;
-// Their other errors begin at this share of the data's degree. They are first guessed to rise to
-// this many times the stripes' variance, so that they get their patches before the masses do, and
-// are averaged over so many degrees and orders to each side.
+// Lasting errors other than stripes begin at this share of the data's degree. They are first
+// guessed to rise to this many times the stripes' variance, so that they get their patches before
+// the masses do, and are averaged over so many degrees and orders to each side.
 inline constexpr double lasting_degree_share = 0.5;
 inline constexpr double first_lasting_share = 10;
 inline constexpr int error_patch_reach = 4;
