@@ -1,7 +1,5 @@
 #include "compression/candidates.hpp"
 
-#include <algorithm>
-
 #include "compression/tuning.hpp"
 #include "support/places.hpp"
 

@@ -2,6 +2,7 @@
 
 #include "sphere/geometry.hpp"
 #include "sphere/legendre.hpp"
+#include "sphere/ring_transform.hpp"
 #include "support/fourier.hpp"
 
 namespace geopursuit {

@@ -2,7 +2,7 @@
 // points: the coarsest on which products of two fields of degree L are integrated exactly.
 #pragma once
 
-#include "sphere/ring_transform.hpp"
+#include "sphere/transform.hpp"
 
 namespace geopursuit {
 

@@ -2,7 +2,6 @@
 
 #include "geopursuit/coordinates.hpp"
 #include "sphere/body.hpp"
-#include "sphere/geometry.hpp"
 #include "water/file_constants.hpp"
 #include "water/tuning.hpp"
 

@@ -6,9 +6,9 @@
 #include <functional>
 #include <vector>
 
+#include "water/calendar.hpp"
 #include "water/events.hpp"
 #include "water/series_errors.hpp"
-#include "water/water_prior.hpp"
 
 namespace geopursuit {
 

@@ -3,8 +3,6 @@
 // basins.
 #pragma once
 
-#include <vector>
-
 #include "water/filter.hpp"
 
 namespace geopursuit {

@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "water/series.hpp"
+#include "water/water_prior.hpp"
 
 namespace geopursuit {
 
