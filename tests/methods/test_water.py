@@ -160,6 +160,13 @@ def test_the_result_does_not_depend_on_the_threads_or_the_basins(loop):
     assert shares[-1] == 1
 
 
+def test_progress_reaches_its_end_for_a_series_too_short_for_slow_waves(loop):
+    world, data, _ = loop
+    shares = []
+    world.fit(data, slice(36), progress=shares.append)
+    assert shares[-1] == 1
+
+
 @pytest.mark.parametrize(
     ("chosen", "settings", "error", "words"),
     [

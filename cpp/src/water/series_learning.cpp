@@ -109,9 +109,11 @@ double physical_factor(Change change, const Calendar& calendar) {
   return factor;
 }
 
+int updates_per_change() { return tuning::uniform_updates + tuning::map_updates; }
+
 }  // namespace
 
-int learning_steps() { return change_count * (tuning::uniform_updates + tuning::map_updates); }
+int learning_steps() { return change_count * updates_per_change(); }
 
 SeriesEstimate learn_series(const Compute& compute, const Masses& masses, const MonthlyData& data,
                             WaterPrior& prior, const std::function<void()>& report) {
@@ -122,7 +124,10 @@ SeriesEstimate learn_series(const Compute& compute, const Masses& masses, const 
   prior.variances.setZero(masses.size(), change_count);
   for (const Change change : {Change::trend, Change::seasonal, Change::slow, Change::monthly}) {
     const std::vector<Sample> samples = samples_of(change, series, roots);
-    if (samples.empty()) continue;
+    if (samples.empty()) {
+      for (int update = 0; update < updates_per_change(); ++update) report();
+      continue;
+    }
     const auto [variances, errors] =
         learner.learn(samples, shapes_of(change), change != Change::monthly, report);
     prior.variances.col(static_cast<Index>(change)) =
