@@ -40,11 +40,15 @@ Matrix side_by_side(const std::vector<Vector>& columns) {
 
 }  // namespace
 
+Matrix map_columns(const Compute& compute, Matrix columns, const LinearMap& map) {
+  compute.for_each(columns.cols(),
+                   [&](Index column) { columns.col(column) = map(columns.col(column)); });
+  return columns;
+}
+
 BlockMap by_columns(const Compute& compute, LinearMap map) {
-  return [compute, map = std::move(map)](Matrix columns) {
-    compute.for_each(columns.cols(),
-                     [&](Index column) { columns.col(column) = map(columns.col(column)); });
-    return columns;
+  return [compute, map = std::move(map)](const Matrix& columns) {
+    return map_columns(compute, columns, map);
   };
 }
 

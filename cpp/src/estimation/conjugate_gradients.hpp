@@ -22,6 +22,9 @@ using LinearMap = std::function<Vector(const Vector&)>;
 // Of all columns at once, so that a large matrix is read only once.
 using BlockMap = std::function<Matrix(const Matrix&)>;
 
+// Each column is a task.
+Matrix map_columns(const Compute& compute, Matrix columns, const LinearMap& map);
+// The map of a block that does so.
 BlockMap by_columns(const Compute& compute, LinearMap map);
 
 struct LinearSystem {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "estimation/conjugate_gradients.hpp"
 #include "linear/tuning.hpp"
 #include "support/decompositions.hpp"
 #include "support/dense.hpp"
@@ -48,18 +49,15 @@ double LowRank::cost(Index rows, double freedom, int degree) {
 }
 
 Matrix LowRank::whitened(Matrix values) const {
-  compute_.for_each(values.cols(), [&](Index column) {
-    values.col(column) = forward_.whitened(values.col(column).cwiseProduct(inverse_weights_));
+  return map_columns(compute_, std::move(values), [&](const Vector& column) {
+    return forward_.whitened(column.cwiseProduct(inverse_weights_));
   });
-  return values;
 }
 
 Matrix LowRank::transposed_whitened(Matrix values) const {
-  compute_.for_each(values.cols(), [&](Index column) {
-    values.col(column) =
-        forward_.transposed_whitened(values.col(column)).cwiseProduct(inverse_weights_);
+  return map_columns(compute_, std::move(values), [&](const Vector& column) -> Vector {
+    return forward_.transposed_whitened(column).cwiseProduct(inverse_weights_);
   });
-  return values;
 }
 
 // One draw from each stratum of equal remainder.
