@@ -16,7 +16,7 @@ Termination DualSystem::solve(const Compute& compute, Iterate& state, int most_i
                               const std::function<bool()>& is_solved) const {
   const BlockMap remainders =
       by_columns(compute, [&](const Vector& values) { return elimination_.remainder(values); });
-  state.residual = remainders(state.residual);
+  if (!elimination_.empty()) state.residual = remainders(state.residual);
   const auto multiply = [&](const Vector& alpha) -> LinearSystem::Product {
     Vector field = prior_.weigh(alpha);
     Vector image = prior_.image(field) + noise_(alpha);
@@ -25,7 +25,7 @@ Termination DualSystem::solve(const Compute& compute, Iterate& state, int most_i
     return {elimination_.remainder(std::move(image)), std::move(field)};
   };
   const auto precondition = [&](const Matrix& residuals) {
-    return precondition_(remainders(residuals));
+    return elimination_.empty() ? precondition_(residuals) : precondition_(remainders(residuals));
   };
   return conjugate_gradients(compute, {multiply, precondition}, state, most_iterations, is_solved);
 }

@@ -35,6 +35,7 @@ class Elimination {
   // M must not couple two groups.
   Elimination(Nuisance nuisance, const LinearMap& weight);
 
+  [[nodiscard]] bool empty() const { return nuisance_.empty(); }
   // With a column for each group. One that the rows do not determine is as small as can be.
   [[nodiscard]] Matrix parameters(const Vector& values) const;
   // Of a group's parameters, if M is the inverse of the values' covariance.
