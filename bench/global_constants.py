@@ -68,7 +68,7 @@ STUDIES = {
             "extrapolation_factor": (1,),
             "guarded_ratio": (0,),
             "pooled_degrees": (1000,),
-            "learning_freedom_share": (0.001, 0.02),
+            "tolerance_per_freedom": (0.001, 0.02),
         },
     ),
     "track": Study(
@@ -76,7 +76,7 @@ STUDIES = {
         {"guarded_ratio": (0,), "pooled_degrees": (1000,), "track_block_iterations": (0,)},
     ),
     "solver": Study(
-        run_precise, {"learning_freedom_share": (0.001, 0.02), "settled_gain_share": (0, 3)}
+        run_precise, {"tolerance_per_freedom": (0.001, 0.02), "settled_gain_share": (0, 3)}
     ),
     "condensing": Study(
         run_many_rows, {"lost_signal": HALVED_AND_DOUBLED, "even_noise_ratio": (1e100,)}

@@ -178,7 +178,7 @@ std::optional<Solutions> GlobalCollocation::solve_with_factor(const SolverTask& 
 }
 
 double GlobalCollocation::tolerance() const {
-  return tuning::learning_freedom_share * (freedom_ + 1);
+  return tuning::tolerance_per_freedom * (freedom_ + 1);
 }
 
 // The primal equations may take as long as the dual system would with its factor.

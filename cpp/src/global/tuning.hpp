@@ -105,12 +105,13 @@ inline constexpr double most_error_samples = 31;
 
 // The equations.
 
-// Of the degrees of freedom, which is what the noise costs the estimate.
-inline constexpr double learning_freedom_share = 0.005;
+// In noise variances, of which each degree of freedom costs the estimate one. It ends the solution
+// of every update, and the last one too if that is by the dual system.
+inline constexpr double tolerance_per_freedom = 0.005;
 // Of that tolerance. Once an iteration of the dual system gains less, the map has had its effect.
 inline constexpr double settled_gain_share = 0.3;
-// Of the coefficients. Fields within a gap show only once all others are solved to far below the
-// noise, and the wider the gaps, the later.
+// The same for each coefficient, in the last solution of the primal system. Fields within a gap
+// show only once all others are solved to far below the noise, and the wider the gaps, the later.
 inline constexpr double final_coefficient_share = 2e-5;
 inline constexpr double gap_tolerance_share = 1e-3;
 // Of the sphere, beside the polar caps. Cells of an even orbit are empty by chance less often.
