@@ -32,9 +32,8 @@ std::vector<StationGroup> leaves_of(const PointTree& tree, const Points& directi
 std::vector<StationGroup> crossing_blocks(const Network& network, const Layout& layout) {
   std::vector<Index> rows;
   for (Index set = 0; set < std::ssize(network.sets()); ++set) {
-    const std::vector<Index>& order = network.along_lines(set);
-    if (order.empty() || network.line(order.back()) == 0) continue;
-    for (const Index row : order) {
+    if (network.line_count(set) < 2) continue;
+    for (const Index row : network.along_lines(set)) {
       const Index nearest = layout.tree().nearest(network.positions().col(row), 2).back().index;
       if (network.line(nearest) != network.line(row)) rows.insert(rows.end(), {row, nearest});
     }

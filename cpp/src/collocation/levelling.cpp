@@ -10,10 +10,6 @@
 namespace geopursuit {
 namespace {
 
-bool is_line_effect(const CorrelatedNoise& noise) {
-  return noise.kind != CorrelatedNoise::Kind::wander;
-}
-
 // Between each row and the next of its line, where two such pieces of different lines intersect.
 Crossings crossings_of(const Network& network, Index set, const Vector& before,
                        const Vector& after) {
@@ -82,7 +78,7 @@ LevelledLines level_set(const Collocation& collocation, const VecchiaPreconditio
                         const std::vector<CorrelatedNoise>& effects) {
   const Network& network = collocation.network();
   const std::vector<Index>& order = network.along_lines(effects.front().set);
-  const Index count = network.line(order.back()) + 1;
+  const Index count = network.line_count(effects.front().set);
   const Vector alpha = collocation.alpha();
   Matrix values = Matrix::Zero(count, 2);
   Matrix variances = values;
@@ -117,13 +113,14 @@ LevelledLines level_set(const Collocation& collocation, const VecchiaPreconditio
 std::vector<LevelledLines> level_lines(const Collocation& collocation) {
   const std::vector<CorrelatedNoise>& noise = collocation.uncertainty().correlated_noise;
   std::vector<LevelledLines> levelled(collocation.sets().size());
-  if (std::ranges::none_of(noise, is_line_effect)) return levelled;
+  if (std::ranges::none_of(noise, &CorrelatedNoise::is_line_effect)) return levelled;
   std::vector<CorrelatedNoise> wander = noise;
-  std::erase_if(wander, is_line_effect);
+  std::erase_if(wander, [](const auto& own) { return own.is_line_effect(); });
   const VecchiaPreconditioner others = collocation.approximate_inverse(wander);
   for (Index set = 0; set < std::ssize(levelled); ++set) {
     std::vector<CorrelatedNoise> effects = noise;
-    std::erase_if(effects, [&](const auto& own) { return own.set != set || !is_line_effect(own); });
+    std::erase_if(effects,
+                  [&](const auto& own) { return own.set != set || !own.is_line_effect(); });
     if (!effects.empty()) levelled[set] = level_set(collocation, others, effects);
   }
   return levelled;

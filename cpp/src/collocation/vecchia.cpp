@@ -94,13 +94,12 @@ void VecchiaPreconditioner::separate_line_effects(const Network& network,
   Index first = 0;
   std::vector<CorrelatedNoise> others;
   for (const CorrelatedNoise& part : noise) {
-    const std::vector<Index>& rows = network.along_lines(part.set);
-    const Index lines = network.line(rows.back()) + 1;
-    if (part.kind == CorrelatedNoise::Kind::wander || first + lines > 2 * tuning::lines_at_once) {
+    const Index lines = network.line_count(part.set);
+    if (!part.is_line_effect() || first + lines > 2 * tuning::lines_at_once) {
       others.push_back(part);
       continue;
     }
-    for (const Index row : rows) {
+    for (const Index row : network.along_lines(part.set)) {
       effects_.push_back({row, first + network.line(row),
                           std::sqrt(part.variance) * part.amplitude(network, row)});
     }

@@ -40,8 +40,7 @@ double correlated_variance(const Collocation& collocation, Index set, bool with_
   const Network& network = collocation.network();
   double variance = 0;
   for (const CorrelatedNoise& part : collocation.learnt().correlated_noise) {
-    if (part.set != set || (!with_line_effects && part.kind != CorrelatedNoise::Kind::wander))
-      continue;
+    if (part.set != set || (!with_line_effects && part.is_line_effect())) continue;
     for (const Index row : network.along_lines(set))
       variance += part.variance * square(part.amplitude(network, row));
   }

@@ -7,7 +7,7 @@ namespace geopursuit {
 double CorrelatedNoise::correlation(const Network& network, Index row, Index other) const {
   constexpr double lost_in_rounding = 40;
   if (network.line(row) != network.line(other)) return 0;
-  if (kind != Kind::wander) return 1;
+  if (is_line_effect()) return 1;
   const double lag = std::abs(network.time(row) - network.time(other)) / scale;
   return lag < lost_in_rounding ? (1 + lag) * std::exp(-lag) : 0;
 }

@@ -21,6 +21,8 @@ struct CorrelatedNoise {
   double scale;
   double variance = 0;
 
+  [[nodiscard]] bool is_line_effect() const { return kind != Kind::wander; }
+
   // The covariance of two rows of its set is the variance, times these for each, times this.
   [[nodiscard]] double amplitude(const Network& network, Index row) const {
     return kind == Kind::drift ? network.time(row) / scale : 1;

@@ -56,6 +56,10 @@ class Network {
   [[nodiscard]] int line(Index row) const { return lines_[row]; }
   // Its rows by their lines, and then by their times.
   [[nodiscard]] const std::vector<Index>& along_lines(Index set) const { return orders_[set]; }
+  // 0 for a set without times.
+  [[nodiscard]] Index line_count(Index set) const {
+    return orders_[set].empty() ? 0 : lines_[orders_[set].back()] + 1;
+  }
 
   // Of each row's first end.
   [[nodiscard]] const Points& positions() const { return positions_; }
