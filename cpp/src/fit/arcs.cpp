@@ -12,14 +12,14 @@ std::vector<Levelling> levelling_of_arcs(std::span<const ObservationSet> sets,
                                          const Vector& residual) {
   const Problem& problem = collocation.problem();
   if (problem.forward().nuisance().empty()) return {};
-  const double unit = std::sqrt(problem.units().objective);
+  const double unit = problem.units().datum();
   const auto [values, variances] = collocation.nuisance_parameters(values_of(sets) / unit);
   std::vector<Levelling> all;
   Index first_arc = 0;
   for (Index index = 0; index < std::ssize(sets); ++index) {
     const ObservationSet& set = sets[index];
     if (set.nuisance.empty()) continue;
-    const auto own = residual.segment(problem.forward().plain().first_row(index), set.size());
+    const auto own = residual(problem.forward().rows_of(index));
     Levelling& levelling = all.emplace_back(
         Levelling{.set = static_cast<std::size_t>(index),
                   .correlated_noise =

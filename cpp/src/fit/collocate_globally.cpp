@@ -115,11 +115,8 @@ class GlobalFit {
       return false;
     }
     if (all_rows_.empty()) all_rows_ = sets_;
-    Index first = 0;
-    for (ObservationSet& set : sets_) {
-      set.leave_out(std::sqrt(problem_->units().objective) *
-                    errors.segment(std::exchange(first, first + set.size()), set.size()));
-    }
+    for (Index set = 0; set < std::ssize(sets_); ++set)
+      sets_[set].leave_out(problem_->units().datum() * errors(problem_->forward().rows_of(set)));
     list_outliers(sets_, result_);
     return true;
   }
@@ -239,10 +236,9 @@ class GlobalFit {
     result_.regularization = rows.units().regularization * variance * freedom /
                              (field.dot(rows.penalty().weighted(field)) + tiny);
     result_.noise.clear();
-    const Operator& plain = rows.forward().plain();
     for (Index set = 0; set < std::ssize(sets_); ++set) {
       // Learnt weights hold the noise's level themselves, and leave the residual nearly whole.
-      const auto own = Eigen::seqN(plain.first_row(set), plain.sets()[set].size());
+      const auto own = rows.forward().rows_of(set);
       const double level = has_learnt_weights_
                                ? residual(own).squaredNorm() / misfit.counts()(own).sum()
                                : collocation_->noise().mean_variance(set);
@@ -259,9 +255,9 @@ class GlobalFit {
 
   void describe_tracks(const Vector& residual) {
     const Misfit& misfit = problem_->misfit();
-    const double unit = std::sqrt(problem_->units().objective);
+    const double unit = problem_->units().datum();
     doubt_fixed_field(sets_, misfit, residual, unit, result_.model.reference, result_.warnings);
-    const Vector weights = misfit.forward().noise().row_weights(0, residual.size());
+    const Vector weights = misfit.forward().row_weights();
     result_.levelling =
         levelling_of_arcs(sets_, *collocation_, unit * residual.cwiseQuotient(weights));
   }

@@ -21,7 +21,7 @@ class RowProducts {
   RowProducts(const WhitenedOperator& forward, Vector variances)
       : forward_(forward.plain()),
         variances_(std::move(variances)),
-        row_weights_(forward.noise().row_weights(0, forward_.stored_rows())) {}
+        row_weights_(forward.row_weights()) {}
 
   void adopt_noise(const Noise& noise) { row_weights_ = noise.row_weights(0, row_weights_.size()); }
 

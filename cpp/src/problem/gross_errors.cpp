@@ -67,9 +67,9 @@ Matrix precision_of(const Noise& noise, const Operator::Block& block) {
 Vector find_gross_errors(const Misfit& given, const Vector& residual, const WhitenedOperator& judge,
                          double redundancy_share) {
   const Index count = residual.size();
-  const Vector weights = given.forward().noise().row_weights(0, count);
+  const Vector weights = given.forward().row_weights();
   const Vector values = residual.cwiseQuotient(weights);
-  const Vector gains = judge.noise().row_weights(0, count);
+  const Vector gains = judge.row_weights();
   const Vector statistics = judge.transposed_whitened(judge.whitened(values)).cwiseQuotient(gains);
   const Vector fitted = Vector(given.data() - residual).cwiseQuotient(weights);
   // Chance must not find one in any number of rows.

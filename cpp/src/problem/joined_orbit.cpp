@@ -52,7 +52,7 @@ bool condense_orbit(const Compute& compute, ObservationSet& set, const Body& bod
     if (cells.empty()) break;
     Vector residual(set.size());
     for (const auto& [decomposition, members] : cells) residual(members) = decomposition.residual;
-    const double unit = std::sqrt(problem.units().objective);
+    const double unit = problem.units().datum();
     const Vector errors = find_gross_errors(misfit, residual, misfit.forward(), 1);
     if (!errors.isZero(0)) {
       // Beyond that, the survey's own snooping must see all rows.

@@ -2,6 +2,7 @@
 // the kind of neither.
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <utility>
 
@@ -16,6 +17,8 @@ struct Units {
   double coefficient = 1;
   double objective = 1;
   double regularization = 1;
+
+  [[nodiscard]] double datum() const { return std::sqrt(objective); }
 };
 
 // Copies share their rows.

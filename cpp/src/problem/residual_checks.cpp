@@ -7,11 +7,6 @@
 namespace geopursuit {
 namespace {
 
-auto rows_of(const Misfit& misfit, Index set) {
-  const Operator& plain = misfit.forward().plain();
-  return Eigen::seqN(plain.first_row(set), plain.sets()[set].size());
-}
-
 bool is_smooth(const Eigen::Ref<const Vector>& values) {
   return values.size() >= tuning::fewest_telling_rows &&
          row_correlation(values) >= tuning::telling_correlation;
@@ -62,7 +57,7 @@ void notice_correlation(std::span<ObservationSet> sets, const Misfit& misfit,
                         const Vector& residual, std::vector<std::string>& warnings) {
   for (Index set = 0; set < std::ssize(sets); ++set) {
     StationSet& stations = sets[set].stations;
-    const auto own = residual(rows_of(misfit, set));
+    const auto own = residual(misfit.forward().rows_of(set));
     if (!stations.time.empty() || sets[set].is_known_as_correlated || !is_smooth(own)) continue;
     sets[set].is_known_as_correlated = true;
     stations.time = times_by_order(stations.first,
@@ -83,7 +78,7 @@ void doubt_fixed_field(std::span<const ObservationSet> sets, const Misfit& misfi
                        const std::optional<Harmonics>& reference,
                        std::vector<std::string>& warnings) {
   for (Index set = 0; set < std::ssize(sets); ++set) {
-    const auto rows = rows_of(misfit, set);
+    const auto rows = misfit.forward().rows_of(set);
     if (sets[set].stations.time.empty() || !is_smooth(residual(rows))) continue;
     const Vector units = unit * misfit.forward().row_weights_of_set(set).cwiseInverse();
     const double left = residual(rows).cwiseProduct(units).cwiseAbs2().mean();

@@ -142,7 +142,7 @@ std::optional<Misfit> Tracks::whitened(const Vector& residual) const {
   }
   return Misfit(
       given.with_noise(std::make_shared<TrackNoise>(given, std::move(models), std::move(pieces))),
-      misfit_.data().cwiseQuotient(given.noise().row_weights(0, given.stored_rows())));
+      misfit_.data().cwiseQuotient(given.row_weights()));
 }
 
 }  // namespace geopursuit

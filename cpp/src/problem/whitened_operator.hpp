@@ -30,6 +30,9 @@ class WhitenedOperator {
   [[nodiscard]] const std::vector<Block>& blocks() const { return plain_->blocks(); }
   // The length of an image. Statistics count Misfit::observations instead.
   [[nodiscard]] Index stored_rows() const { return plain_->stored_rows(); }
+  [[nodiscard]] auto rows_of(Index set) const {
+    return Eigen::seqN(plain_->first_row(set), plain_->sets()[set].size());
+  }
 
   [[nodiscard]] WhitenedOperator with_noise(std::shared_ptr<const Noise> noise) const;
   // With a factor on each whitened row.
@@ -55,6 +58,7 @@ class WhitenedOperator {
   [[nodiscard]] WhitenedOperator sample(Index count) const;
   // The same of one set. The noise's row weights are part of the stations'.
   [[nodiscard]] RowSet sample_of_set(Index set, Index count) const;
+  [[nodiscard]] Vector row_weights() const { return noise_->row_weights(0, stored_rows()); }
   [[nodiscard]] Vector row_weights_of_set(Index set) const;
 
   // As those of Operator.
