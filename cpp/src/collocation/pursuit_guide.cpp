@@ -64,8 +64,7 @@ double PursuitGuide::cross_validate(const Penalty& penalty) const {
   const LayerPrior prior = prior_of(penalty, layout_);
   const Sites sites(compute_, aloft, Layers(compute_, aloft, prior.depths));
   const Covariance covariance(compute_, prior.depths.size());
-  Vector weights;
-  for (const ObservationSet& set : sets_) append(weights, set.given_variances());
+  Vector weights = given_variances_of(sets_);
   for (double& weight : weights) weight = weight > 0 ? 1 / std::sqrt(weight) : 1;
 
   Vector signals(weights.size());

@@ -48,16 +48,15 @@ class Learner {
         network_(network),
         values_(less_levels(sets, all_levels(sets))),
         nuisance_(design_of(sets, all_levels(sets))),
+        given_variances_(given_variances_of(sets)),
         prior_{.depths = choose_depths(network, layout, deepest_layer), .variances = {}},
         layers_(prior_.depths.size()),
         sets_(std::ssize(network.sets())),
         sites_(compute, network, Layers(compute, network, prior_.depths)),
         covariance_(compute, layers_),
         tiers_(learning_tiers(network, layout)) {
-    for (Index set = 0; set < sets_; ++set) {
-      append(given_variances_, sets[set].given_variances());
-      std::ranges::copy(sets[set].correlated_noise, std::back_inserter(correlated_));
-    }
+    for (const ObservationSet& set : sets)
+      std::ranges::copy(set.correlated_noise, std::back_inserter(correlated_));
     guess();
   }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "atoms/presets.hpp"
 #include "compression/compress.hpp"
 #include "fit/arcs.hpp"
 #include "fit/few_rows.hpp"
@@ -208,12 +207,9 @@ class GlobalFit {
   }
 
   void store_estimate() {
-    const Vector coefficients = collocation_->field() * problem_->units().coefficient;
-    Model& model = result_.model;
-    model.uncertainty =
+    result_.model.uncertainty =
         std::make_shared<Uncertainty>(Uncertainty{collocation_->uncertainty(body())});
-    model.atoms = harmonics_up_to(degree_of(coefficients));
-    model.coefficients.assign(coefficients.begin(), coefficients.end());
+    store_spectrum(collocation_->field(), *problem_, result_.model);
   }
 
   // Under the learnt noise.

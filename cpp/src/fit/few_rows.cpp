@@ -1,5 +1,6 @@
 #include "fit/few_rows.hpp"
 
+#include "atoms/presets.hpp"
 #include "problem/condensation.hpp"
 
 namespace geopursuit {
@@ -14,6 +15,12 @@ Expansion expansion_of(const Model& model, const Problem& problem) {
   Expansion expansion = Expansion::of(problem.compute(), model.atoms, model.coefficients);
   expansion.coefficients /= problem.units().coefficient;
   return expansion;
+}
+
+void store_spectrum(const Spectrum& field, const Problem& problem, Model& model) {
+  const Vector coefficients = field * problem.units().coefficient;
+  model.atoms = harmonics_up_to(degree_of(field));
+  model.coefficients.assign(coefficients.begin(), coefficients.end());
 }
 
 Vector residual_of(const Spectrum& field, const Problem& problem) {

@@ -13,6 +13,9 @@ Problem in_few_rows(const Problem& problem, Index fewest_rows);
 // In the problem's units.
 Expansion expansion_of(const Model& model, const Problem& problem);
 
+// The model's atoms become the harmonics of a spectrum in the problem's units.
+void store_spectrum(const Spectrum& field, const Problem& problem, Model& model);
+
 // What a model leaves of the whitened rows, or a spectrum in the problem's units.
 Vector residual_of(const Spectrum& field, const Problem& problem);
 Vector residual_of(const Model& model, const Problem& problem);

@@ -14,7 +14,8 @@ namespace {
 
 class MemoryRefusal : public std::bad_alloc {
  public:
-  explicit MemoryRefusal(const std::string& text) : text_(text) {}
+  explicit MemoryRefusal(const std::string& text)
+      : text_(text + "; memory_limit overrides what counts as available") {}
   [[nodiscard]] const char* what() const noexcept override { return text_.what(); }
 
  private:
@@ -42,10 +43,13 @@ constexpr double most_uncondensed_rows = 2e5;
 constexpr double bytes_per_coefficient = 16000;
 constexpr double bytes_per_monthly_coefficient = 450;
 
-std::string shortage(double needed, double available, const char* advice) {
-  return message("this fit needs about ", std::ceil(needed / 1e6), " MB of memory, but only ",
-                 std::floor(available / 1e6), " MB are available. ", advice,
-                 "; memory_limit overrides what counts as available");
+// Returns the bytes that are left.
+double require_bytes(double needed, std::optional<double> limit, const char* advice) {
+  const double available = limit ? *limit : available_bytes();
+  if (needed <= available) return available - needed;
+  throw MemoryRefusal(message("this fit needs about ", std::ceil(needed / 1e6),
+                              " MB of memory, but only ", std::floor(available / 1e6),
+                              " MB are available. ", advice));
 }
 
 double kept_atoms(const FitOptions& options) {
@@ -95,14 +99,10 @@ double estimated_bytes(std::span<const Observations> data, const FitOptions& opt
 
 double require_memory(std::span<const Observations> data, const FitOptions& options,
                       Campaign campaign) {
-  const double needed = estimated_bytes(data, options, campaign);
-  const double available = options.run.memory_limit ? *options.run.memory_limit : available_bytes();
-  if (needed <= available) return available - needed;
-  throw MemoryRefusal(
-      shortage(needed, available,
-               options.method == Method::collocation
-                   ? "Use fewer points"
-                   : "Use fewer points, or a lower restart, max_iterations or max_degree"));
+  return require_bytes(estimated_bytes(data, options, campaign), options.run.memory_limit,
+                       options.method == Method::collocation
+                           ? "Use fewer points"
+                           : "Use fewer points, or a lower restart, max_iterations or max_degree");
 }
 
 void require_memory_for_prior(std::ptrdiff_t atoms, double spare_bytes) {
@@ -110,9 +110,7 @@ void require_memory_for_prior(std::ptrdiff_t atoms, double spare_bytes) {
   if (needed <= spare_bytes) return;
   throw MemoryRefusal(message("the ", atoms, " atoms of this fit need about ",
                               std::ceil(needed / 1e6), " MB of memory, but only ",
-                              std::floor(spare_bytes / 1e6),
-                              " MB are left. Use fewer points; memory_limit overrides what counts "
-                              "as available"));
+                              std::floor(spare_bytes / 1e6), " MB are left. Use fewer points"));
 }
 
 void require_memory_for_rows(std::ptrdiff_t rows, double spare_bytes) {
@@ -120,17 +118,14 @@ void require_memory_for_rows(std::ptrdiff_t rows, double spare_bytes) {
   if (needed <= spare_bytes) return;
   throw MemoryRefusal(message("these data condense to no fewer than ", rows,
                               " rows, which need about ", std::ceil((needed - spare_bytes) / 1e6),
-                              " MB more memory than there is. Use fewer points; memory_limit "
-                              "overrides what counts as available"));
+                              " MB more memory than there is. Use fewer points"));
 }
 
 void require_memory_for_months(std::ptrdiff_t months, int degree, std::optional<double> limit) {
   const double needed =
       fixed_bytes + square(degree + 1) * (bytes_per_coefficient + bytes_per_monthly_coefficient *
                                                                       static_cast<double>(months));
-  const double available = limit ? *limit : available_bytes();
-  if (needed <= available) return;
-  throw MemoryRefusal(shortage(needed, available, "Use fewer months or a lower degree"));
+  require_bytes(needed, limit, "Use fewer months or a lower degree");
 }
 
 std::ptrdiff_t most_sliding_atoms(const FitOptions& options, double spare_bytes) {

@@ -1,6 +1,6 @@
 #include "fit/minimise.hpp"
 
-#include "atoms/presets.hpp"
+#include "fit/few_rows.hpp"
 #include "fit/pursuit.hpp"
 #include "fit/tuning.hpp"
 #include "linear/regularization.hpp"
@@ -74,9 +74,7 @@ void solve_tikhonov(const FitOptions& options, const Problem& problem, double re
                                       "higher max_degree, or use another method"));
   }
   if (solution.spectrum.isZero(0)) solution.spectrum.resize(0);
-  const Vector coefficients = solution.spectrum * problem.units().coefficient;
-  result.model.atoms = harmonics_up_to(degree_of(solution.spectrum));
-  result.model.coefficients.assign(coefficients.begin(), coefficients.end());
+  store_spectrum(solution.spectrum, problem, result.model);
 }
 
 }  // namespace

@@ -88,8 +88,7 @@ class CellLayout {
     const Index any = size > 0 ? decomposition.rows.front() : 0;
     // No cell may straddle two blocks.
     while (std::ssize(rows_) % block_capacity + size >= block_capacity) add(any, 0, 0, 0);
-    RowGroup& group = groups_.emplace_back(RowGroup{std::ssize(sets_), all_places(size + 1)});
-    for (Index& row : group.rows) row += std::ssize(data_);
+    groups_.push_back({std::ssize(sets_), all_places(size + 1, std::ssize(data_))});
     const double share = std::sqrt(static_cast<double>(observations) /
                                    static_cast<double>(std::max<Index>(size, 1)));
     const Vector stand_ins = share * weights(decomposition.rows);

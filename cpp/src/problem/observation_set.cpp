@@ -111,6 +111,12 @@ Vector values_of(std::span<const ObservationSet> sets) {
   return values;
 }
 
+Vector given_variances_of(std::span<const ObservationSet> sets) {
+  Vector variances;
+  for (const ObservationSet& set : sets) append(variances, set.given_variances());
+  return variances;
+}
+
 Nuisance nuisance_of(std::span<const ObservationSet> sets) {
   std::vector<std::pair<const Nuisance*, Index>> parts;
   parts.reserve(sets.size());

@@ -63,6 +63,7 @@ ObservationSets observation_sets(const Compute& compute, std::span<const Observa
 std::vector<StationSet> stations_of(std::span<const ObservationSet> sets);
 // Each goes through the rows of all sets.
 Vector values_of(std::span<const ObservationSet> sets);
+Vector given_variances_of(std::span<const ObservationSet> sets);
 Nuisance nuisance_of(std::span<const ObservationSet> sets);
 
 }  // namespace geopursuit
