@@ -30,7 +30,8 @@ std::vector<Index> rank_coarse_to_fine(const PointTree& tree, const Points& posi
       }
       sizes[tree.order()[delegate]] = nodes[node.parent].radius;
     }
-    for (Index place = node.first; node.is_leaf() && place < node.first + node.count; ++place) {
+    if (!node.is_leaf()) continue;
+    for (Index place = node.first; place < node.first + node.count; ++place) {
       if (place == delegate) continue;
       sizes[tree.order()[place]] = distance(place, positions.col(tree.order()[delegate])) / 2;
     }

@@ -65,7 +65,8 @@ Matrix effect_variances(const Collocation& collocation, const VecchiaPreconditio
       add(size + column, levels(row, column));
     if (network.set_of(row) != effects.front().set) return;
     const Index line = network.line(row) - first;
-    for (Index kind = 0; line >= 0 && line < count && kind < std::ssize(effects); ++kind)
+    if (line < 0 || line >= count) return;
+    for (Index kind = 0; kind < std::ssize(effects); ++kind)
       add(kind * count + line, effects[kind].amplitude(network, row));
   });
   for (Index column = 0; column < size; ++column)

@@ -58,7 +58,8 @@ std::vector<std::pair<Index, std::vector<Index>>> targets_by_tile(const Compute&
   std::vector<Index> leaf_of_station(tree.order().size());
   for (Index index = 0; index < std::ssize(tree.nodes()); ++index) {
     const PointTree::Node& node = tree.nodes()[index];
-    for (Index place = 0; node.is_leaf() && place < node.count; ++place) {
+    if (!node.is_leaf()) continue;
+    for (Index place = 0; place < node.count; ++place) {
       leaf_of_station[tree.order()[node.first + place]] = index;
     }
   }

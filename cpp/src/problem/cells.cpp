@@ -30,8 +30,11 @@ void halve_into(const Compute& compute, std::span<Member> members, const RowList
   std::ranges::nth_element(members, members.begin() + static_cast<Index>(lower), {},
                            [axis](const Member& member) { return member.position[axis]; });
   compute.for_each(2, [&](Index side) {
-    if (side == 0) halve_into(compute, members.first(lower), rows, cells.first(lower_cells));
-    if (side == 1) halve_into(compute, members.subspan(lower), rows, cells.subspan(lower_cells));
+    if (side == 0) {
+      halve_into(compute, members.first(lower), rows, cells.first(lower_cells));
+    } else {
+      halve_into(compute, members.subspan(lower), rows, cells.subspan(lower_cells));
+    }
   });
 }
 

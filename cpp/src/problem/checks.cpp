@@ -12,10 +12,12 @@ std::string_view unit_of(const Observations& set) { return traits_of(set.quantit
 
 template <class Check>
 void check_each_set(std::span<const Observations> data, const Check& check) {
-  for (std::size_t index = 0; index < data.size(); ++index) {
-    if (data.size() == 1) check(data[index]);
-    if (data.size() > 1) check_at([&] { check(data[index]); }, "set ", index);
+  if (data.size() == 1) {
+    check(data.front());
+    return;
   }
+  for (std::size_t index = 0; index < data.size(); ++index)
+    check_at([&] { check(data[index]); }, "set ", index);
 }
 
 void require_above(std::span<const Observations> data, double lowest, const std::string& place,

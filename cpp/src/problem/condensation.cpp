@@ -139,9 +139,11 @@ std::optional<Misfit> condensed(const Misfit& misfit) {
   for (Index set = 0; set < std::ssize(plain.sets()); ++set) {
     const Vector weights = misfit.forward().row_weights_of_set(set);
     const Index first = plain.first_row(set);
-    for (const CondensedCell& cell : cells[set]) layout.add(cell, weights);
-    for (Index row = 0; cells[set].empty() && row < weights.size(); ++row) {
-      layout.add(row, weights[row], misfit.data()[first + row], 1);
+    if (cells[set].empty()) {
+      for (Index row = 0; row < weights.size(); ++row)
+        layout.add(row, weights[row], misfit.data()[first + row], 1);
+    } else {
+      for (const CondensedCell& cell : cells[set]) layout.add(cell, weights);
     }
     layout.close(plain.sets()[set]);
   }

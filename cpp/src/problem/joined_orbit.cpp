@@ -49,23 +49,22 @@ bool condense_orbit(const Compute& compute, ObservationSet& set, const Body& bod
     const Problem problem = set_up_problem(compute, std::span(&set, 1), body);
     const Misfit& misfit = problem.misfit();
     const std::vector<CondensedCell> cells = condensed_cells(misfit, 0);
-    if (cells.empty()) break;
+    if (cells.empty()) return false;
     Vector residual(set.size());
     for (const auto& [decomposition, members] : cells) residual(members) = decomposition.residual;
     const double unit = problem.units().datum();
     const Vector errors = find_gross_errors(misfit, residual, misfit.forward(), 1);
     if (!errors.isZero(0)) {
       // Beyond that, the survey's own snooping must see all rows.
-      if (round == tuning::most_snooping_rounds) break;
+      if (round == tuning::most_snooping_rounds) return false;
       set.leave_out(unit * errors);
       continue;
     }
-    std::vector<std::string> repeated;
-    if (Tracks(std::span(&set, 1), misfit, repeated).whitened(residual)) break;
+    std::vector<std::string> repeated_warnings;
+    if (Tracks(std::span(&set, 1), misfit, repeated_warnings).whitened(residual)) return false;
     keep_skeletons(set, cells, unit);
     return true;
   }
-  return false;
 }
 
 }  // namespace

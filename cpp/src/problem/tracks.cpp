@@ -94,9 +94,11 @@ Tracks::Tracks(std::span<const ObservationSet> sets, const Misfit& misfit,
     : misfit_(misfit) {
   for (Index set = 0; set < std::ssize(sets); ++set) {
     const Index first = misfit.forward().plain().first_row(set);
-    const std::optional<double> step = usual_step(sets[set].stations.time, set, warnings);
-    if (step) add_arcs(sets[set], first, *step);
-    if (!step) arcs_.push_back({{{first, sets[set].size()}}, false});
+    if (const std::optional<double> step = usual_step(sets[set].stations.time, set, warnings)) {
+      add_arcs(sets[set], first, *step);
+    } else {
+      arcs_.push_back({.stretches = {{first, sets[set].size()}}, .has_times = false});
+    }
   }
 }
 
