@@ -100,7 +100,7 @@ class Learner {
   Vector noise_;  // The variance of each set's white noise, and then of each of those.
   Vector least_noise_;
   Vector last_step_;
-  double pace_ = 1;
+  double step_length_ = 1;
   // Of the data alone, in the last overall update.
   Matrix information_;
   Vector score_;
@@ -195,8 +195,8 @@ bool Learner::update_overall() {
   auto of_noise = step.tail(noise_.size());
   of_noise = of_noise.array().max((least_noise_.array() / noise_.array()).log());
   // Stations that come and go as gross errors can make the steps swing.
-  if (last_step_.size() == step.size() && last_step_.dot(step) < 0) pace_ /= 2;
-  step *= pace_;
+  if (last_step_.size() == step.size() && last_step_.dot(step) < 0) step_length_ /= 2;
+  step *= step_length_;
   last_step_ = step;
   prior_.variances *= step.head(layers_).array().exp();
   set_noise(of_noise.array().exp());
@@ -252,7 +252,7 @@ bool Learner::drop_finest_layer() {
   const Vector column = solve_symmetric(information_, Vector::Unit(information_.rows(), 0));
   if (column[0] * square(tuning::least_significance) < 1 && 1 + column.dot(score_) > 0)
     return false;
-  pace_ = 1;
+  step_length_ = 1;
   --layers_;
   prior_ = {prior_.depths.tail(layers_), prior_.variances.tail(layers_)};
   sites_.drop_finest_layer();

@@ -84,7 +84,7 @@ class GlobalFit {
     settle();
     const Vector residual = residual_on(*problem_);
     if (leave_out_gross_errors(residual, problem_->forward())) return false;
-    notice_correlation(sets_, problem_->misfit(), residual, result_.warnings);
+    detect_correlation(sets_, problem_->misfit(), residual, result_.warnings);
     std::vector<std::string> warnings;
     const Tracks tracks(sets_, problem_->misfit(), warnings);
     for (int round = 0; tracks.has_times() && round < tuning::track_rounds; ++round) {
@@ -252,7 +252,8 @@ class GlobalFit {
   void describe_tracks(const Vector& residual) {
     const Misfit& misfit = problem_->misfit();
     const double unit = problem_->units().datum();
-    doubt_fixed_field(sets_, misfit, residual, unit, result_.model.reference, result_.warnings);
+    warn_unless_body_fixed(sets_, misfit, residual, unit, result_.model.reference,
+                           result_.warnings);
     const Vector weights = misfit.forward().row_weights();
     result_.levelling =
         levelling_of_arcs(sets_, *collocation_, unit * residual.cwiseQuotient(weights));

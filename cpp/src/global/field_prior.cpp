@@ -8,13 +8,14 @@ PriorOperator::PriorOperator(const FieldPrior& prior, const GaussGrid& grid)
     : grid_(grid),
       deviations_(scaled_by_degree(Spectrum::Ones(spectrum_size(grid.degree())),
                                    [&](int degree) { return std::sqrt(prior.variances[degree]); })),
-      is_uniform_(prior.log_map.isZero(0)),
+      is_stationary_(prior.log_map.isZero(0)),
       map_(grid.synthesize(prior.log_map).array().exp()),
       weights_(grid.areas().cwiseProduct(map_)),
       inverse_weights_(grid.areas().cwiseQuotient(map_)) {}
 
 Spectrum PriorOperator::multiplied(const Spectrum& spectrum, const Vector& weights) const {
-  return is_uniform_ ? spectrum : grid_.adjoint(grid_.synthesize(spectrum).cwiseProduct(weights));
+  return is_stationary_ ? spectrum
+                        : grid_.adjoint(grid_.synthesize(spectrum).cwiseProduct(weights));
 }
 
 Spectrum PriorOperator::white(const Vector& weights, std::mt19937& random) const {
@@ -30,7 +31,7 @@ Spectrum PriorOperator::precision(const Spectrum& spectrum) const {
       .cwiseQuotient(deviations_);
 }
 
-Vector PriorOperator::source_of(const Spectrum& adjoint_residual) const {
+Vector PriorOperator::driving_noise(const Spectrum& adjoint_residual) const {
   return grid_.synthesize(adjoint_residual.cwiseProduct(deviations_))
       .cwiseProduct(map_.cwiseSqrt());
 }

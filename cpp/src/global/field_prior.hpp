@@ -24,7 +24,7 @@ class PriorOperator {
 
   [[nodiscard]] const GaussGrid& grid() const { return grid_; }
   [[nodiscard]] const Vector& map() const { return map_; }
-  [[nodiscard]] bool is_stationary() const { return is_uniform_; }
+  [[nodiscard]] bool is_stationary() const { return is_stationary_; }
   [[nodiscard]] double mean_level() const { return weights_.sum() / grid_.areas().sum(); }
   [[nodiscard]] const Spectrum& deviations() const { return deviations_; }
 
@@ -37,7 +37,7 @@ class PriorOperator {
   [[nodiscard]] Spectrum precision(const Spectrum& spectrum) const;
   // The white noise on the grid behind the estimate C T' r. Its square is a density of degrees of
   // freedom.
-  [[nodiscard]] Vector source_of(const Spectrum& adjoint_residual) const;
+  [[nodiscard]] Vector driving_noise(const Spectrum& adjoint_residual) const;
   // Random spectra whose covariances are those two.
   [[nodiscard]] Spectrum draw(std::mt19937& random) const;
   [[nodiscard]] Spectrum draw_from_precision(std::mt19937& random) const;
@@ -48,7 +48,7 @@ class PriorOperator {
 
   const GaussGrid& grid_;
   Spectrum deviations_;
-  bool is_uniform_;
+  bool is_stationary_;
   Vector map_;
   Vector weights_;  // The areas times the map, and over it.
   Vector inverse_weights_;

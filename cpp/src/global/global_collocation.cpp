@@ -257,10 +257,9 @@ double GlobalCollocation::update(Maps maps) {
   const auto by_degree = [&](const FieldSolution& solution) -> Vector {
     const Vector counts = Vector::LinSpaced(degree_ + 1, 1, 2 * degree_ + 1);
     const GaussGrid& grid = operator_->grid();
-    return degree_means(
-               grid.adjoint(
-                       operator_->source_of(solution.adjoint_residual).cwiseProduct(grid.areas()))
-                   .cwiseAbs2())
+    return degree_means(grid.adjoint(operator_->driving_noise(solution.adjoint_residual)
+                                         .cwiseProduct(grid.areas()))
+                            .cwiseAbs2())
         .cwiseProduct(counts);
   };
   DegreeSquares statistics{

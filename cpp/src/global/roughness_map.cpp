@@ -14,7 +14,7 @@ RoughnessUpdate::RoughnessUpdate(const PriorOperator& prior, const Solutions& so
       patches_(prior.grid().size(), std::ssize(solutions.all)) {
   const GaussGrid& grid = prior.grid();
   for (Index index = 0; index < patches_.cols(); ++index) {
-    const Vector squares = prior.source_of(solutions.all[index].adjoint_residual).cwiseAbs2();
+    const Vector squares = prior.driving_noise(solutions.all[index].adjoint_residual).cwiseAbs2();
     patches_.col(index) = grid.synthesize(blurred(grid, squares, width_)).cwiseMax(0);
   }
   // The level of the whole is the spectrum's to learn.

@@ -60,7 +60,7 @@ std::vector<CellMeans::Choice> CellMeans::choose(const Vector3& direction, doubl
     std::ranges::push_heap(heap);
   };
   for (Index set = 0; set < std::ssize(trees_); ++set) offer(set, 0);
-  while (std::ssize(heap) < most && heap.front().urgency > 0) {
+  while (std::ssize(heap) < most && heap.front().apparent_size > 0) {
     std::ranges::pop_heap(heap);
     const Choice largest = heap.back();
     heap.pop_back();

@@ -35,7 +35,7 @@ class CellMeans {
     int first_layer;
   };
   struct Choice {
-    double urgency;
+    double apparent_size;
     Index set;
     Index node;
 

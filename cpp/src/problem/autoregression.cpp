@@ -44,7 +44,7 @@ Autoregression::Autoregression(const Vector& samples, std::span<const Stretch> s
   double best_score = 0;
   Index best = 0;
   for (Index order = 1; order <= tuning::highest_noise_order; ++order) {
-    // The errors of foretelling each sample from those before, and from those after.
+    // The forward and the backward prediction errors.
     const auto for_each_pair = [&](const auto& use) {
       for (const Stretch& stretch : stretches) {
         if (stretch.count <= order) continue;

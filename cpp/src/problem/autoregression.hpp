@@ -23,7 +23,7 @@ class Autoregression {
   Autoregression(const Vector& samples, std::span<const Stretch> stretches);
 
   [[nodiscard]] Index order() const { return std::ssize(filters_) - 1; }
-  // The share of the variance that the samples before do not foretell.
+  // The share of the variance that the samples before do not predict.
   [[nodiscard]] double innovation_ratio() const {
     return square(filters_[0][0] / filters_.back()[0]);
   }

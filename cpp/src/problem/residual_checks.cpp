@@ -8,8 +8,8 @@ namespace geopursuit {
 namespace {
 
 bool is_smooth(const Eigen::Ref<const Vector>& values) {
-  return values.size() >= tuning::fewest_telling_rows &&
-         row_correlation(values) >= tuning::telling_correlation;
+  return values.size() >= tuning::fewest_correlation_rows &&
+         row_correlation(values) >= tuning::significant_correlation;
 }
 
 // In steps, with one left out at each gap. Nothing for a grid, or for rows in no order.
@@ -53,7 +53,7 @@ double row_correlation(const Eigen::Ref<const Vector>& values) {
   return values.head(pairs).dot(values.tail(pairs)) / (values.squaredNorm() + tiny);
 }
 
-void notice_correlation(std::span<ObservationSet> sets, const Misfit& misfit,
+void detect_correlation(std::span<ObservationSet> sets, const Misfit& misfit,
                         const Vector& residual, std::vector<std::string>& warnings) {
   for (Index set = 0; set < std::ssize(sets); ++set) {
     StationSet& stations = sets[set].stations;
@@ -73,10 +73,10 @@ void notice_correlation(std::span<ObservationSet> sets, const Misfit& misfit,
   }
 }
 
-void doubt_fixed_field(std::span<const ObservationSet> sets, const Misfit& misfit,
-                       const Vector& residual, double unit,
-                       const std::optional<Harmonics>& reference,
-                       std::vector<std::string>& warnings) {
+void warn_unless_body_fixed(std::span<const ObservationSet> sets, const Misfit& misfit,
+                            const Vector& residual, double unit,
+                            const std::optional<Harmonics>& reference,
+                            std::vector<std::string>& warnings) {
   for (Index set = 0; set < std::ssize(sets); ++set) {
     const auto rows = misfit.forward().rows_of(set);
     if (sets[set].stations.time.empty() || !is_smooth(residual(rows))) continue;

@@ -13,14 +13,14 @@ namespace geopursuit {
 double row_correlation(const Eigen::Ref<const Vector>& values);
 
 // A set without times whose noise is correlated gets some from its order, if it follows a track.
-void notice_correlation(std::span<ObservationSet> sets, const Misfit& misfit,
+void detect_correlation(std::span<ObservationSet> sets, const Misfit& misfit,
                         const Vector& residual, std::vector<std::string>& warnings);
 
 // Warns of a set of which much is smooth along the track, but no field that turns with the body.
 // `unit` is that of the misfit's data.
-void doubt_fixed_field(std::span<const ObservationSet> sets, const Misfit& misfit,
-                       const Vector& residual, double unit,
-                       const std::optional<Harmonics>& reference,
-                       std::vector<std::string>& warnings);
+void warn_unless_body_fixed(std::span<const ObservationSet> sets, const Misfit& misfit,
+                            const Vector& residual, double unit,
+                            const std::optional<Harmonics>& reference,
+                            std::vector<std::string>& warnings);
 
 }  // namespace geopursuit

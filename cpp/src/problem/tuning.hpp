@@ -102,14 +102,14 @@ inline constexpr double arc_gap = 100;
 // It follows a power law over two decades of frequency, and is a tenth of a block.
 inline constexpr Index highest_noise_order = 48;
 inline constexpr double pairs_per_noise_order = 20;
-// The share of the variance that the past does not foretell. Above the first, whitening would gain
+// The share of the variance that the past does not predict. Above the first, whitening would gain
 // nothing; below the second, it would magnify rounding.
 inline constexpr double white_innovation_ratio = 0.95;
 inline constexpr double least_innovation_ratio = 1e-10;
 // Between the residuals of successive rows that have no times. Such noise has three times the
 // variance in a long mean. Among so many rows, chance does not give it.
-inline constexpr double telling_correlation = 0.5;
-inline constexpr Index fewest_telling_rows = 100;
+inline constexpr double significant_correlation = 0.5;
+inline constexpr Index fewest_correlation_rows = 100;
 // Of the steps from row to row: so many of a track's are like the next, and a third by chance.
 inline constexpr double least_track_share = 0.8;
 // Of the field's amplitude. Drag and tides leave a tenth at most, and a wrong frame leaves more
