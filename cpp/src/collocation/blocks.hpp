@@ -15,7 +15,7 @@ struct StationGroup {
   double radius;  // Of its own stations, in radians, as a root mean square.
 };
 
-// The places within a block of each of its compact parts.
+// A block's compact parts. Their rows are numbered within the block.
 std::vector<StationGroup> parts_of(const Network& network, const StationGroup& block);
 
 // Compact blocks that hold each station once, then tiers of ever wider and thinner ones.

@@ -7,7 +7,9 @@
 #include "support/statistics.hpp"
 
 namespace geopursuit {
+namespace {
 
+// The largest set of gravity, or else of height anomalies, and on the ground if there is one.
 Index leading_set(std::span<const ObservationSet> sets) {
   return std::ranges::max(all_places(std::ssize(sets)), {}, [&](Index set) {
     const StationSet& stations = sets[set].stations;
@@ -16,6 +18,8 @@ Index leading_set(std::span<const ObservationSet> sets) {
                       stations.place != Place::reference, sets[set].size());
   });
 }
+
+}  // namespace
 
 Levels all_levels(std::span<const ObservationSet> sets) {
   const Index leader = leading_set(sets);

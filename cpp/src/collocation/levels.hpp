@@ -15,12 +15,8 @@ struct Levels {
   // Those that have one, in the order of their columns in X. The leading set is the first, if it
   // has one.
   std::vector<Index> sets;
-  Index leader;
+  Index leader;  // The set at whose level a model predicts.
 };
-
-// A model predicts at its level: the largest set of gravity, or else of height anomalies, and on
-// the ground if there is one.
-Index leading_set(std::span<const ObservationSet> sets);
 
 // One for each set but the pseudo-observations.
 Levels all_levels(std::span<const ObservationSet> sets);

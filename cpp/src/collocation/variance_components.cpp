@@ -97,7 +97,7 @@ class Learner {
   Covariance covariance_;
   std::vector<std::vector<StationGroup>> tiers_;
   std::vector<CorrelatedNoise> correlated_;
-  Vector noise_;  // The variance of each set's white noise, and then of each of those.
+  Vector noise_;  // The variance of each set's white noise, and then of each in `correlated_`.
   Vector least_noise_;
   Vector last_step_;
   double step_length_ = 1;

@@ -97,7 +97,7 @@ std::optional<std::string> pursuit_setting(const FitOptions& options) {
       std::pair("max_iterations", options.max_iterations != usual.max_iterations),
       std::pair("restart", options.restart != usual.restart),
       std::pair("families", options.families != usual.families),
-      // Collocation takes it too, but given by itself it has always asked for sliding.
+      // Collocation takes it too, but only where that method is chosen by name.
       std::pair("max_degree", options.max_degree && options.method != Method::collocation),
       std::pair("slepian_band_limit", options.slepian_band_limit != usual.slepian_band_limit),
       std::pair("search", options.search != usual.search),

@@ -1,7 +1,5 @@
-// The discrepancy principle, |y - T f| <= noise level |y|, or else generalised cross-validation
-// (Golub, Heath and Wahba 1979).
-//
-// When a pursuit ends.
+// When a pursuit ends: by the discrepancy principle, |y - T f| <= noise level |y|, or else by
+// generalised cross-validation (Golub, Heath and Wahba 1979).
 //
 // Without a noise level there are two cases. A dense field is done when J is so close to its
 // minimum that the gap is a small part of what the noise costs the minimiser itself. A field of few

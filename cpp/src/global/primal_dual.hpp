@@ -48,7 +48,7 @@ Vector draw_noise(const Vector& counts, std::mt19937& random);
 Solutions solve_primal(const SolverTask& task, const Spectrum& start, GaussGrids& grids,
                        std::vector<Spectrum> noise_adjoints, int most_iterations);
 
-// `precondition` is about the inverse of that matrix under the prior's stationary part.
+// `precondition` is about the inverse of T C T' + 1 under the prior's stationary part.
 Solutions solve_dual(const SolverTask& task, const BlockMap& precondition);
 
 }  // namespace geopursuit

@@ -33,7 +33,6 @@ struct Minimum {
   }
 };
 
-// The minima at several lambdas.
 class RegularizationPath {
  public:
   RegularizationPath(const Problem& problem, double spare_bytes);

@@ -1,8 +1,8 @@
 // The covariances of least-squares collocation (Moritz 1978), from degree variances by Clenshaw's
 // summation.
 //
-// Entries of K = T H^-1 T', where H holds the penalty's weights up to a degree. By the addition
-// theorem, two positions p and q contribute
+// They are the entries of K = T H^-1 T', where H holds the penalty's weights up to a degree. By the
+// addition theorem, two positions p and q contribute
 //
 //   sum_n factor_p(n) factor_q(n) (2 n + 1) / (4 pi weight(n)) P_n(cos) / (|p| |q|)^(n + 1).
 //
