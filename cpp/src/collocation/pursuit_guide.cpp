@@ -5,8 +5,8 @@
 #include "collocation/blocks.hpp"
 #include "collocation/levels.hpp"
 #include "collocation/tuning.hpp"
-#include "collocation/typical_station.hpp"
 #include "collocation/variance_components.hpp"
+#include "prior/covariance.hpp"
 #include "support/decompositions.hpp"
 #include "support/statistics.hpp"
 

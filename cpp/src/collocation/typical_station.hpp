@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "collocation/layout.hpp"
-#include "prior/variance_map.hpp"
 
 namespace geopursuit {
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "collocation/block_likelihood.hpp"
 #include "collocation/blocks.hpp"
 #include "collocation/levels.hpp"
 #include "collocation/tuning.hpp"

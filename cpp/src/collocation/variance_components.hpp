@@ -11,8 +11,8 @@
 
 #include <functional>
 
-#include "collocation/block_likelihood.hpp"
 #include "collocation/layout.hpp"
+#include "estimation/data_snooping.hpp"
 #include "prior/correlated_noise.hpp"
 #include "prior/variance_map.hpp"
 #include "problem/observation_set.hpp"

@@ -3,7 +3,6 @@
 
 #include "geopursuit/fit.hpp"
 #include "problem/observation_set.hpp"
-#include "problem/terrain.hpp"
 
 namespace geopursuit {
 

@@ -20,6 +20,7 @@
 #include "problem/reference.hpp"
 #include "problem/setup.hpp"
 #include "problem/survey.hpp"
+#include "problem/terrain.hpp"
 #include "problem/tuning.hpp"
 #include "support/errors.hpp"
 #include "support/files.hpp"

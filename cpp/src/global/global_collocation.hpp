@@ -7,7 +7,7 @@
 // prior and noise. A component is raised if the real solution has more of it than the simulated.
 #pragma once
 
-#include <memory>
+#include <optional>
 
 #include "global/noise_variances.hpp"
 #include "global/primal_dual.hpp"

@@ -9,6 +9,7 @@
 
 #include "estimation/conjugate_gradients.hpp"
 #include "global/band_preconditioner.hpp"
+#include "problem/whitened_operator.hpp"
 
 namespace geopursuit {
 

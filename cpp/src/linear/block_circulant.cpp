@@ -4,6 +4,7 @@
 #include <map>
 
 #include "linear/row_products.hpp"
+#include "sphere/geometry.hpp"
 #include "support/dense.hpp"
 
 namespace geopursuit {

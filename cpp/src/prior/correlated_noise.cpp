@@ -1,6 +1,6 @@
 #include "prior/correlated_noise.hpp"
 
-#include <algorithm>
+#include <cmath>
 
 namespace geopursuit {
 

@@ -1,7 +1,6 @@
 #include "prior/covariance.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "prior/file_constants.hpp"
 #include "sphere/angles.hpp"

@@ -2,7 +2,7 @@
 // docs/file-formats.md states it: other values need a new version.
 #pragma once
 
-#include "support/linear_algebra.hpp"
+#include "sphere/geometry.hpp"
 
 namespace geopursuit::file_constants {
 

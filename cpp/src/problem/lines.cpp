@@ -1,14 +1,13 @@
 #include "problem/lines.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "problem/tuning.hpp"
-#include "sphere/geometry.hpp"
 #include "sphere/point_tree.hpp"
 #include "support/decompositions.hpp"
 #include "support/dense.hpp"
 #include "support/errors.hpp"
-#include "support/places.hpp"
 #include "support/statistics.hpp"
 
 namespace geopursuit {

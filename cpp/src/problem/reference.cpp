@@ -1,7 +1,5 @@
 #include "problem/reference.hpp"
 
-#include <algorithm>
-
 #include "model/normal_shares.hpp"
 #include "model/stokes.hpp"
 #include "support/errors.hpp"
