@@ -102,7 +102,7 @@ class Wavelet(_Checked):
     longitude, latitude : float
         The centre, in degrees.
     scale : float
-        0.001 to 0.999999. The bump is about ``1 - scale`` radians wide.
+        0.001 to 1 - 1e-9. The bump is about ``1 - scale`` radians wide.
 
     Examples
     --------

@@ -33,8 +33,7 @@ Levels all_levels(std::span<const ObservationSet> sets) {
 Matrix design_of(std::span<const ObservationSet> sets, const Levels& levels) {
   const Matrix others = nuisance_of(sets).dense();
   Matrix design = level_columns(stations_of(sets), levels.sets);
-  design.conservativeResize(Eigen::NoChange, design.cols() + others.cols());
-  design.rightCols(others.cols()) = others;
+  append_columns(design, others);
   return design;
 }
 

@@ -123,7 +123,7 @@ SeriesTable table_of(const SeriesWeights& weights, const Calendar& calendar,
   const Matrix& factors = calendar.regular_factors();
   SeriesTable table = Matrix::Zero(weights.months.rows(), baseline.size() + 1);
   table.leftCols(baseline.size()) = weights.months.colwise() - weights.months * baseline;
-  if (factors.rows() > 1)
+  if (calendar.has_trend())
     table.col(baseline.size()) =
         weights.modes.leftCols(factors.cols()) * factors.row(1).transpose();
   return table;

@@ -6,6 +6,7 @@
 #include "linear/tuning.hpp"
 #include "support/decompositions.hpp"
 #include "support/dense.hpp"
+#include "support/random.hpp"
 
 namespace geopursuit {
 namespace {
@@ -65,7 +66,7 @@ std::vector<Index> LowRank::draw_pivots() {
   const Index count = std::min(tuning::pivots_at_once, factor_.cols() - rank_);
   const double stratum = remainder_.sum() / static_cast<double>(count);
   std::vector<Index> pivots;
-  double ahead = std::ldexp(static_cast<double>(random_()), -32) * stratum;
+  double ahead = random_share(random_) * stratum;
   for (Index row = 0; row < remainder_.size() && std::ssize(pivots) < count; ++row) {
     ahead -= remainder_[row];
     if (ahead < 0) pivots.push_back(row);

@@ -42,8 +42,7 @@ Network::Network(const Compute& compute, std::span<const StationSet> sets, const
     std::ranges::stable_sort(order, {}, [&](Index row) { return lines_[row]; });
     first_rows_.push_back(size());
     places_.push_back(set.place);
-    positions_.conservativeResize(3, size() + rows.size());
-    positions_.rightCols(rows.size()) = rows.ends.front().positions();
+    append_columns(positions_, rows.ends.front().positions());
   }
 }
 

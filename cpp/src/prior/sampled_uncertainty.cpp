@@ -6,6 +6,7 @@
 #include "prior/file_constants.hpp"
 #include "sphere/geometry.hpp"
 #include "sphere/grids.hpp"
+#include "sphere/legendre.hpp"
 #include "support/errors.hpp"
 
 namespace geopursuit {
@@ -37,8 +38,7 @@ double omitted_covariance(const Vector& terms, const Stations& one, const Statio
     total += terms[degree] * power * legendre;
     power *= ratio;
     if (&one == &other) continue;
-    previous = std::exchange(
-        legendre, ((2 * degree + 1) * cosine * legendre - degree * previous) / (degree + 1));
+    previous = std::exchange(legendre, next_legendre(degree, cosine, legendre, previous));
   }
   return total;
 }

@@ -8,6 +8,7 @@
 #include "prior/layers.hpp"
 #include "problem/tuning.hpp"
 #include "sphere/geometry.hpp"
+#include "sphere/legendre.hpp"
 
 namespace geopursuit {
 namespace {
@@ -34,8 +35,7 @@ void add_row_gains(const RowSet& set, Index row, Vector& gains) {
     far /= second.radius[row];
     const double energy = std::max(0.0, square(near) + square(far) + 2 * near * far * legendre);
     gains[degree] += set.functional.gain(degree) * energy / (4 * pi);
-    previous = std::exchange(
-        legendre, ((2 * degree + 1) * cosine * legendre - degree * previous) / (degree + 1));
+    previous = std::exchange(legendre, next_legendre(degree, cosine, legendre, previous));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "support/dense.hpp"
+#include "support/random.hpp"
 
 namespace geopursuit {
 namespace {
@@ -23,9 +24,7 @@ struct Draws {
 Draws draw_rows(const Vector& weights, Index count) {
   const double stratum = weights.squaredNorm() / static_cast<double>(count);
   std::mt19937 random(1);
-  const auto draw_in = [&](double index) {
-    return (index + std::ldexp(static_cast<double>(random()), -32)) * stratum;
-  };
+  const auto draw_in = [&](double index) { return (index + random_share(random)) * stratum; };
   Draws draws;
   double drawn = 0;
   double next = draw_in(drawn);

@@ -17,6 +17,11 @@ namespace geopursuit {
 // Above this, (x + i y)^m underflows where the harmonic is not yet negligible.
 inline constexpr int highest_unscaled_degree = 1800;
 
+// Legendre's polynomial of the next degree, from those of this one and the one before (Bonnet).
+inline double next_legendre(int degree, double cosine, double current, double previous) {
+  return ((2 * degree + 1) * cosine * current - degree * previous) / (degree + 1);
+}
+
 double sectoral_factor(int order);
 // Its ratio to that of the order before.
 double sectoral_step(int order);
