@@ -122,14 +122,14 @@ double sobolev_product(const py::handle& left, const py::handle& right) {
 }
 
 // Whether the minimiser ends on the dual system, within so many iterations and spare bytes.
-bool solves_for_weights(const py::list& data, double regularization, int degree, int iterations,
-                        double spare_bytes) {
+bool is_dual(const py::list& data, double regularization, int degree, int iterations,
+             double spare_bytes) {
   const Problem problem = set_up_problem(Compute(), to_sets(data), earth);
   TikhonovSolver solver(problem, Accuracy::exact, spare_bytes, degree);
   TikhonovSolver::Solution solution;
   solver.solve(problem.misfit().data(), regularization / problem.units().regularization, 1e-20,
                iterations, solution);
-  return solver.solves_for_weights();
+  return solver.is_dual();
 }
 
 // What each solver makes of a penalty and a noise that the library does not have.
@@ -310,7 +310,7 @@ Matrix gram_with_slopes(const Points& kernels, const std::vector<Index>& harmoni
 }
 
 void bind_probes(py::module_& probes) {
-  probes.def("solves_for_weights", solves_for_weights);
+  probes.def("is_dual", solves_for_weights);
   probes.def("solve_other_kinds", solve_other_kinds);
   py::class_<State>(probes, "State")
       .def(py::init<const py::handle&, double, const py::handle&>())

@@ -42,7 +42,7 @@ def test_tikhonov_needs_few_iterations_on_precise_data_along_tracks():
     left, singular, right = np.linalg.svd(np.vstack(matrices) / root, full_matrices=False)
     expected = right.T @ (singular / (singular**2 + 1e-7) * (left.T @ np.hstack(values))) / root
     result = gp.fit(sets, "tikhonov", regularization=1e-7, max_degree=45, max_iterations=100)
-    assert load_probes().solves_for_weights(sets, 1e-7, 45, 100, 1e10)
+    assert load_probes().is_dual(sets, 1e-7, 45, 100, 1e10)
     assert result.stop_reason == "converged"
     assert relative_error(result.model.coefficients, expected) < 1e-6
 
@@ -55,9 +55,7 @@ def test_tikhonov_gets_the_same_model_without_spare_memory():
     tight, ample = (
         gp.fit(data, "tikhonov", memory_limit=limit, **options).model for limit in (needed, 1e10)
     )
-    sides = [
-        load_probes().solves_for_weights([data], 1e-7, 30, 100, spare) for spare in (1e6, 1e10)
-    ]
+    sides = [load_probes().is_dual([data], 1e-7, 30, 100, spare) for spare in (1e6, 1e10)]
     assert sides == [False, True]
     assert relative_error(tight.coefficients, ample.coefficients) < 1e-6
 

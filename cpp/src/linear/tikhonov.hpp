@@ -47,7 +47,7 @@ class TikhonovSolver {
   [[nodiscard]] bool is_truncated(double regularization) const;
 
   // Whether gaps have moved the solver to the dual system.
-  [[nodiscard]] bool solves_for_weights() const { return low_rank_.has_value(); }
+  [[nodiscard]] bool is_dual() const { return low_rank_.has_value(); }
 
  private:
   // The share of a degree that the solution keeps.
