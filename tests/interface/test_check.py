@@ -135,3 +135,8 @@ def test_an_error_of_a_fit_names_the_fold(command):
 def test_what_cannot_be_checked_is_refused(command, flags, cause):
     write_survey()
     assert cause in command(f"check stations.csv {flags}", status=2).err
+
+
+def test_a_model_in_place_of_points_is_named(command):
+    gp.Model([], []).save("model.json")
+    assert "it is a saved model file" in command("check model.json", status=2).err

@@ -33,3 +33,8 @@ def test_real_output_at_points(command, data_folder, name):
     path = data_folder / "formats/more" / name
     rows = path.read_text().partition("end_of_head")[2].strip().splitlines()[1:]
     assert json.loads(command(f"info '{path}' --json").out)["points"] == len(rows)
+
+
+def test_a_value_without_a_unit_is_told_how_to_get_one(command, tmp_path):
+    (tmp_path / "points").write_text("lon,lat,height,free_air\n146.1,-32.2,300,179\n")
+    assert "value=NAME[UNIT]" in command("info points").err

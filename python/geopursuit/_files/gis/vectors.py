@@ -22,6 +22,7 @@ _ENDINGS = {
     ".kml": rb"(?s)(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--.{0,999}?-->\s*)?<kml\b",
     ".geojson": rb"[\xef\xbb\xbf\xff\xfe\0\s]*\{",
 }
+_HEAD = 4000
 _BESIDE_SHAPES = (".shx", ".dbf", ".prj", ".cpg")
 _GEOJSON_TYPES = re.compile(
     r"Feature(Collection)?|(Multi)?(Point|LineString|Polygon)|GeometryCollection"
@@ -35,7 +36,7 @@ class Features(NamedTuple):
 
 
 def vector_ending(file: HeldFile) -> str | None:
-    head = file.content[:4000]
+    head = file.content[:_HEAD]
     return next((ending for ending, mark in _ENDINGS.items() if re.match(mark, head)), None)
 
 
@@ -60,6 +61,8 @@ def _checked_geojson(file: InputFile) -> tuple[bytes, int]:
         return node
 
     text = file.plain_text(file.read_bytes())
+    if own := re.search(r'"format"\s*:\s*"geopursuit-(\w+)"', text[:_HEAD]):
+        raise file.error(f"it is a saved {own[1]} file, but points or outlines are needed here")
     try:
         root = json.loads(text, object_hook=checked)
         if not _GEOJSON_TYPES.fullmatch(root["type"]):

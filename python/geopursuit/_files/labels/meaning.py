@@ -86,6 +86,8 @@ def settle_quantity(file: InputFile, value: Column, given: str | None, has_secon
     if is_open and (unit in _BY_UNIT or not value.unit):
         assumed = "" if value.unit else f" in {QUANTITIES[quantity].unit}"
         advice = "give the option 'quantity' to confirm or change that"
+        if not value.unit:
+            advice += ", and another unit in the option 'columns', as in value=NAME[UNIT]"
         warning = f"{value.label} is taken as {quantity}{assumed}; {advice}"
         return Meaning(quantity, bool(named), warning)
     return Meaning(quantity, bool(named), is_default=not (named or hinted or value.unit))

@@ -121,8 +121,8 @@ def geographic_positions(
         heights = np.full(len(rows), height)
     else:
         raise rows.file.error(
-            f"no column holds the radius{suffix} or height{suffix}: name one so, or give the "
-            "option 'columns' or 'height'"
+            f"no column holds the radius{suffix} or height{suffix}: give one for all points "
+            "with the option 'height', or choose a column with 'columns'"
         )
     if levels.has_geoid and above != "ellipsoid" and ellipsoid.flattening:
         raise ValueError("a geoid counts from the ellipsoid, so 'heights_above' cannot be a sphere")

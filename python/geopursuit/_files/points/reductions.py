@@ -96,7 +96,7 @@ def disturbing_values(
         if meaning.warning:
             file.warn(meaning.warning)
         return value.values, quantity
-    size = f"{value.label} has the size of observed gravity in mGal"
+    size = f"{value.label} has the size of observed gravity{'' if value.unit else ' in mGal'}"
     if (meaning.is_stated and not is_gravity) or not body.ellipsoid.body:
         file.warn(f"{size}, but is read as {quantity}, with normal gravity still in it")
         return value.values, quantity
