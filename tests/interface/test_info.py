@@ -38,3 +38,16 @@ def test_real_output_at_points(command, data_folder, name):
 def test_a_value_without_a_unit_is_told_how_to_get_one(command, tmp_path):
     (tmp_path / "points").write_text("lon,lat,height,free_air\n146.1,-32.2,300,179\n")
     assert "value=NAME[UNIT]" in command("info points").err
+
+
+def test_a_survey_is_shown_where_its_file_has_it(command, tmp_path):
+    rows = "146.1201,-32.222,310.5,17.9\n146.1299,-32.215,320,25.8\n"
+    (tmp_path / "points").write_text(f"longitude,lat,alt,gravity_anomaly\n{rows}")
+    shown = [" ".join(line.split()) for line in command("info points").out.splitlines()]
+    assert {
+        "columns latitude lat, height alt, value gravity_anomaly",
+        "longitude 146.1201, 146.1299",
+        "geodetic latitude -32.222, -32.215",
+        "ellipsoidal height 310.5, 320",
+    } <= set(shown)
+    assert not any(line.startswith("latitude") for line in shown)

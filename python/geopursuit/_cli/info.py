@@ -10,10 +10,12 @@ import click
 import numpy as np
 
 from .._atoms import count_families
+from .._body import EARTH, as_body
 from .._dictionary import Dictionary, load_dictionary
 from .._files.coefficients.reading import holds_coefficients
 from .._files.companions import hold_group
 from .._files.points.reading import Positions, read_positions, read_with_origins
+from .._files.points.rows import Origins
 from .._files.text import HeldFile
 from .._geodesy.crs import as_crs
 from .._geodesy.quantities import QUANTITIES
@@ -36,11 +38,12 @@ from .options import Flags, reading_options
 from .reporting import json_flag, print_summary, warn
 
 _GAP = 1.5  # Steps. Halfway to one missing row.
+_PLAIN_NAMES = {"latitude": "geocentric_latitude"}  # JSON keeps the name that programs know.
 
 
 class _Points(NamedTuple):
     data: Observations
-    unused_time: str | None
+    origins: Origins
 
 
 _Content: TypeAlias = ModelOrHarmonics | Dictionary | _Points | Positions
@@ -61,8 +64,7 @@ def _load(path: Path, quantity: str | None, flags: Flags) -> _Content:
 def _load_points(file: HeldFile, quantity: str | None, flags: Flags) -> _Points | Positions:
     options = reading_options(flags)
     try:
-        data, origins = read_with_origins(file, quantity, **options)
-        return _Points(data, origins.unused_time)
+        return _Points(*read_with_origins(file, quantity, **options))
     except ValueError as error:
         # ICGEM's service writes any number of functionals, and such as cannot be fitted.
         is_sound = re.search("cannot be fitted|several columns could be the value", str(error))
@@ -104,17 +106,20 @@ def _describe(content: _Content) -> dict[str, Any]:
         names = ("name", "max_degree", "gm", "radius", "tide_system", "epoch")
         return {"kind": "coefficients"} | {name: getattr(content, name) for name in names}
     if isinstance(content, _Points):
-        data = content.data
+        data, origins = content
+        _, latitude, height = as_body(data.body or EARTH).ellipsoid.geodetic(*data.coordinates)
+        place = {"geodetic_latitude": latitude, "ellipsoidal_height": height.round(3) + 0}
         return {
             "kind": "observations",
             "quantity": data.quantity,
             "points": len(data),
+            "columns": {role: name for role, name in origins.columns if name != role},
             "tide_system": data.tide_system,
             "crs": data.crs and as_crs(data.crs).label,
             "lines": None if data.line is None else np.unique(data.line).size,
-            **_ranges(data.coordinates, value=data.values, sigma=data.sigma),
+            **_ranges(data.coordinates, **place, value=data.values, sigma=data.sigma),
             "root_mean_square": float(np.sqrt(np.mean(data.values**2))),
-            **_timing(data.time, content.unused_time),
+            **_timing(data.time, origins.unused_time),
         }
     summary = {
         "kind": "dictionary",
@@ -196,4 +201,6 @@ def info(
         sphere = f"the sphere of {content._body.radius:.10g} m"
         summary["evaluated_on"] = (survey and survey.own_surface) or sphere
     flags.warn_of_unused(f"this description of {file}")
+    if not as_json:
+        summary = {_PLAIN_NAMES.get(name, name): each for name, each in summary.items()}
     print_summary(summary, as_json)

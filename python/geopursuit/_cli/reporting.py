@@ -81,6 +81,8 @@ def _plain(key: str, value: Any) -> str:
         return str(value).replace(QUANTITIES["radial_gradient"].cf_unit, "E")
     if key.endswith(("error", "level")):
         return f"{100 * value:.3g} %"
+    if key.endswith(("longitude", "latitude")):
+        return f"{value:.7g}"
     return (
         f"{value:.10g}" if key.endswith(("radius", "gm", "region", "_seconds")) else f"{value:.4g}"
     )

@@ -27,6 +27,7 @@ class Origins(NamedTuple):
     longitude: Array
     latitude: Array  # As the file has it, be it geodetic.
     unused_time: str | None = None  # Why its time column gives no times.
+    columns: tuple[tuple[str, str], ...] = ()  # The role and name of each that has a name.
 
 
 def marked_as_missing(values: Array, missing_value: float | None) -> NDArray[np.bool_]:
@@ -99,6 +100,7 @@ class PointRows:
             self._rows if lines is None else lines[self._rows],
             positions[0],
             latitude.values if latitude else positions[1],
+            columns=tuple((role, each.name) for role, each in self.columns.items() if each.name),
         )
 
     def error(self, cause: str, row: int) -> ValueError:
