@@ -25,7 +25,7 @@ from ._geodesy.mismatches import mismatches, product_in_name
 from ._geodesy.smoothing import cubic_weights, gaussian_weights
 from ._geodesy.tides import tide_keyword
 from ._grids.projected import make_projected_grid
-from ._grids.raster import Spacing, as_standard_deviation, make_grid
+from ._grids.raster import Spacing, as_bouguer, as_standard_deviation, make_grid
 from ._grids.survey import survey_of
 from ._outlines.means import PolygonLike, as_region
 from ._support.arrays import Array, CoordinatesLike, as_array, if_given, prediction_points
@@ -828,6 +828,8 @@ class Model:
             if projection
             else make_grid(predict, *nodes, height, ellipsoid, relief)
         )
+        if self.slab_density:
+            grid = as_bouguer(grid, self.slab_density)
         return as_standard_deviation(grid) if standard_deviation else grid
 
     def mean_over(

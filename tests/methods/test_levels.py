@@ -46,6 +46,14 @@ def test_a_model_keeps_its_level_and_its_slab(bouguer, tmp_path):
     assert replace(model, level=None).level is None
 
 
+def test_a_grid_says_that_a_slab_is_off(bouguer):
+    plain, reduced = (
+        model.grid(1, GRAVITY, region=(19, 21, -31, -29), height=3e3, ellipsoid=True).attrs
+        for model in bouguer[1:]
+    )
+    assert reduced == plain | {"long_name": "Bouguer gravity disturbance", "slab_density": 2670}
+
+
 def test_regional_and_residual_sum_to_the_model_and_the_first_is_that_higher_up(bouguer):
     land, _, model = bouguer
     regional, residual = model.split(depth=2500)

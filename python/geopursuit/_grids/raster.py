@@ -196,6 +196,11 @@ def make_grid(
     )
 
 
+def as_bouguer(grid: "DataArray", density: float) -> "DataArray":
+    prefix = "Bouguer " if grid.attrs["units"] == "mGal" else ""
+    return grid.assign_attrs(long_name=prefix + grid.attrs["long_name"], slab_density=density)
+
+
 def as_standard_deviation(grid: "DataArray") -> "DataArray":
     described = grid.assign_attrs(long_name=f"standard deviation of the {grid.attrs['long_name']}")
     return described.rename(f"{grid.name}{DEVIATION_SUFFIX}")
