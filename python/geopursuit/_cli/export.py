@@ -101,6 +101,7 @@ def _export_grid(view: View, output: Path, flags: Flags) -> dict[str, Any]:
         "region": [float(axis[end]) for axis in axes for end in (0, -1)],
         "spacing": [float(np.diff(axis).mean()) for axis in reversed(axes)],
         "points": values.size,
+        "without_a_value": int(values.isnull().sum()) or None,
         **_extremes(values),
     }
     return summary if deviation is None else summary | {"standard_deviation": _extremes(deviation)}

@@ -70,4 +70,4 @@ def draw_basin(result: WaterResult, name: str, path: Path) -> None:
         axes.ticklabel_format(axis="x", useOffset=False)
         axes.set(ylabel="equivalent water height (mm)", title=name)
         axes.grid(alpha=0.3)
-        axes.legend()
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=2, frameon=False)

@@ -54,6 +54,7 @@ def write_beside(
     header, rows = cells
     taken = {*columns, "value"}
     names = [f"given_{name}" if split_unit(name)[0] in taken else name for name in header]
+    names = [name or f"column_{number}" for number, name in enumerate(names, 1)]
     whole = (
         [*map(_as_number, row), *values]
         for row, *values in zip(rows, *columns.values(), strict=True)
