@@ -72,7 +72,7 @@ def test_a_hidden_row_has_its_own_sigma_and_its_sets_offset(command):
     write_survey("many.csv", 600)
     summary = check(command, "few.csv many.csv --folds 2")
     assert abs(summary["mean"]) < 8
-    assert min(summary["within_the_narrowest"], summary["within_the_widest"]) >= 0.8
+    assert min(summary["narrowest_bars_hold"], summary["widest_bars_hold"]) >= 0.8
 
 
 def test_hidden_arcs_of_an_orbit_lose_their_offsets(command):

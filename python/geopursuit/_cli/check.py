@@ -52,8 +52,8 @@ def _scores(data: Observations, found: Validation, as_json: bool) -> dict[str, A
     fifth = max(by_width.size // 5, 1)
     shares = {
         "within_95_bars": is_held,
-        "within_the_narrowest": by_width[:fifth],
-        "within_the_widest": by_width[-fifth:],
+        "narrowest_bars_hold": by_width[:fifth],
+        "widest_bars_hold": by_width[-fifth:],
     }
     return {
         "unit": QUANTITIES[data.quantity].cf_unit,
@@ -143,7 +143,8 @@ def check(
     groups = _groups(data, hide, block_size)
     count = int(groups.max()) + 1
     if count < 2:
-        raise ValueError(f"{origins.name} has too few {hide} to hide some and fit the rest")
+        advice = ": give a smaller --block-size" if hide == "blocks" else ""
+        raise ValueError(f"{origins.name} has too few {hide} to hide some and fit the rest{advice}")
     if hide == "blocks" and 2 * count > len(data):
         warn(f"blocks of {block_size:g} m hold about one row each, so they test no gaps")
     found = cross_validate([each for each, _ in sets], deal(groups, folds), options)
@@ -151,6 +152,10 @@ def check(
         warn(text)
     if output:
         _write(output, data, origins, found)
-    summary: dict[str, Any] = {hide: count, "block_size": block_size, "folds": min(folds, count)}
+    summary: dict[str, Any] = {
+        "distinct_rows" if hide == "rows" else hide: count,
+        "block_size_metres": block_size and round(block_size, 1),
+        "folds": min(folds, count),
+    }
     summary |= _scores(data, found, as_json)
     print_summary(summary | ({"warnings": list(found.warnings)} if as_json else {}), as_json)

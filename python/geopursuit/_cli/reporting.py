@@ -84,5 +84,7 @@ def _plain(key: str, value: Any) -> str:
     if key.endswith(("longitude", "latitude")):
         return f"{value:.7g}"
     return (
-        f"{value:.10g}" if key.endswith(("radius", "gm", "region", "_seconds")) else f"{value:.4g}"
+        f"{value:.10g}"
+        if key.endswith(("radius", "gm", "region", "_seconds", "_metres"))
+        else f"{value:.4g}"
     )
