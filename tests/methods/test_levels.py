@@ -129,6 +129,12 @@ def test_the_bars_hold_that_the_mean_of_the_offsets_is_unknown(lines, fitted_lin
     assert bars.min() > 0.8 * offsets.std() / np.sqrt(11)
 
 
+def test_the_noise_level_holds_the_lines_errors_too(lines, fitted_lines):
+    _, data, errors, _, _ = lines
+    share = fitted_lines.noise[0] / rms(data.values + errors)
+    assert fitted_lines.estimated_noise_level == pytest.approx(share, rel=0.1)
+
+
 def test_lines_are_found_in_the_order_of_the_rows_and_not_without_it(lines):
     _, data, errors, _, _ = lines
     with pytest.warns(UserWarning, match="taken to run along 11 lines"):

@@ -50,11 +50,13 @@ double correlated_variance(const Collocation& collocation, Index set, bool with_
 void describe_stations(ObservationSets sets, const Collocation& collocation, FitResult& result) {
   const Learnt& learnt = collocation.learnt();
   result.noise.clear();
+  double weighted_noise = 0;  // What weighted_squares would give of the noise alone.
   for (Index index = 0; index < std::ssize(sets); ++index) {
     ObservationSet& set = sets[index];
     const auto rows = collocation.network().rows_of(index);
-    const double variance =
-        learnt.noise_variances(rows).mean() + correlated_variance(collocation, index, true);
+    const double correlated = correlated_variance(collocation, index, true);
+    const double variance = learnt.noise_variances(rows).mean() + correlated;
+    weighted_noise += (1 + correlated / learnt.noise_variances(rows).array()).sum();
     result.noise.push_back(set.noise_blocks.empty() ? std::sqrt(variance) : set.measured_noise);
     set.note_gross_errors(learnt.gross.errors(rows));
     if (const Index count = (learnt.gross.errors(rows).array() != 0).count();
@@ -64,9 +66,9 @@ void describe_stations(ObservationSets sets, const Collocation& collocation, Fit
     }
   }
   list_outliers(sets, result);
-  const auto count = static_cast<double>(values_of(sets).size());
+  const double weighted_data = weighted_squares(values_of(collocation.sets()), learnt);
   result.estimated_noise_level =
-      std::sqrt(count / std::max(weighted_squares(values_of(collocation.sets()), learnt), count));
+      std::sqrt(weighted_noise / std::max(weighted_data, weighted_noise));
 }
 
 Estimate estimate_of(const Offset& offset) { return {offset.value, offset.deviation}; }
