@@ -310,7 +310,7 @@ Matrix gram_with_slopes(const Points& kernels, const std::vector<Index>& harmoni
 }
 
 void bind_probes(py::module_& probes) {
-  probes.def("is_dual", solves_for_weights);
+  probes.def("is_dual", is_dual);
   probes.def("solve_other_kinds", solve_other_kinds);
   py::class_<State>(probes, "State")
       .def(py::init<const py::handle&, double, const py::handle&>())
