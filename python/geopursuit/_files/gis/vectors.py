@@ -61,8 +61,10 @@ def _checked_geojson(file: InputFile) -> tuple[bytes, int]:
         return node
 
     text = file.plain_text(file.read_bytes())
-    if own := re.search(r'"format"\s*:\s*"geopursuit-(\w+)"', text[:_HEAD]):
-        raise file.error(f"it is a saved {own[1]} file, but points or outlines are needed here")
+    if own := re.search(rb'"format"\s*:\s*"geopursuit-(\w+)"', text[:_HEAD]):
+        raise file.error(
+            f"it is a saved {own[1].decode()} file, but points or outlines are needed here"
+        )
     try:
         root = json.loads(text, object_hook=checked)
         if not _GEOJSON_TYPES.fullmatch(root["type"]):
