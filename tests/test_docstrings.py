@@ -28,7 +28,8 @@ def resolve(name):
 NAMES = [
     name
     for name, parameters in python_names().items()
-    if parameters is not None
+    if hasattr(gp, name.partition(".")[0])
+    and parameters is not None
     and (inspect.getmodule(resolve(name)) or inspect).__name__.startswith("geopursuit")
     and "__" not in name
 ]

@@ -1,4 +1,4 @@
-"""The public Python names and the command line, as plain values that a release can record."""
+"""The Python names, the command line and a model's results, as plain values to record."""
 
 import dataclasses
 import inspect
@@ -6,7 +6,11 @@ import inspect
 import geopursuit as gp
 from geopursuit import plot
 from geopursuit._cli import commands
+from geopursuit._model import Level
+from geopursuit._result import Estimate, Levelling, Line, Outlier
 
+# They have no public name, but results hold them, and programs unpack them.
+_TUPLES = (Estimate, Level, Levelling, Line, Outlier)
 _OPERATORS = ("__add__", "__sub__", "__len__", "__iter__", "__getitem__")
 
 
@@ -30,6 +34,7 @@ def _members(name, kind):
 def python_names():
     """The parameters of each name, or None for what is not called."""
     names = {f"plot.{name}": _parameters(getattr(plot, name)) for name in plot.__all__}
+    names |= {kind.__name__: _parameters(kind) for kind in _TUPLES}
     for name in gp.__all__:
         value = getattr(gp, name)
         is_class = inspect.isclass(value)
@@ -57,3 +62,15 @@ def command_flags():
                     "choices": list(facts["type"].get("choices", [])),
                 }
     return flags
+
+
+def predictions(path):
+    """Of a model with error bars, over the recorded surveys."""
+    model, points = gp.load_model(path), ([9.1, 10.5], [10.5, 10.2], 6.381e6)
+    return {
+        quantity: {
+            "values": model.predict(points, quantity, restore=True).tolist(),
+            "bars": model.standard_deviation(points, quantity).tolist(),
+        }
+        for quantity in ("gravity_anomaly", "geoid_height", "radial_gradient")
+    }

@@ -11,9 +11,11 @@ from datetime import datetime
 from pathlib import Path
 
 import numpy as np
+import pandas
 
 import geopursuit as gp
-from interface import command_flags, python_names
+from geopursuit._simulation import shipped_egm2008
+from interface import command_flags, predictions, python_names
 
 LINES = [
     "simulate truth.gfc -o points.csv --reuter 8 --sigma 0.01",
@@ -25,6 +27,10 @@ LINES = [
     "series months -o series --method lrfmp --regularization 1e-4 --max-iterations 3"
     " --basin basin.txt",
 ]
+
+
+def run(line):
+    subprocess.run([sys.executable, "-m", "geopursuit", *line.split()], check=True)
 
 
 def write_entries(name, entries):
@@ -42,6 +48,33 @@ def write_survey():
     return model.standard_deviation((10.5, [10.2, 10.8], 6.39e6), "gravity_anomaly").tolist()
 
 
+def write_estimates():
+    """Models of collocation, with all that their format can hold, and what each predicts."""
+    random = np.random.default_rng(0)
+    line, along = np.divmod(np.arange(48), 12)
+    east, north = np.where(line < 3, [along, 4 * line + 1], [5.5 + 0 * along, along])
+    gravity = random.normal(20 * np.sin(east / 3) * np.cos(north / 4) + 2 * line + 50, 0.3)
+    table = {"easting": 5e5 + 2e3 * east, "northing": 11.5e5 + 2e3 * north, "elevation": 300 + east}
+    table |= {"line": line, "time_s": 10 * np.arange(48), "gravity_disturbance": gravity}
+    pandas.DataFrame(table).to_csv("lines.csv", index=False)
+    run("fit lines.csv -o lines.json --crs EPSG:32632 --bouguer 2670 --reference truth.gfc")
+    run("export lines.json -o lines.tif --spacing 4000")
+
+    points = gp.reuter_grid(10, 9e6)
+    values = gp.Model([gp.Kernel(30, 20, 0.5)], [10]).predict(points)
+    data = gp.Observations(points, random.normal(values, 0.1), line=np.arange(values.size) // 50)
+    gp.fit(data, "collocation", max_degree=6).model.save("orbit.json")
+
+    stations, field = (*random.uniform(0, 20, (2, 40)), 6.379e6), shipped_egm2008().cut(3, 24)
+    gravity = random.normal(field.predict(stations, "gravity_anomaly"), 0.5)
+    data = gp.Observations(stations, gravity, quantity="gravity_anomaly")
+    gp.fit(data, reference=field.cut(3, 16)).model.compress(0.1).save("compressed.json")
+    names = ["lines.json", "orbit.json", "compressed.json"]
+    for name in names:
+        pack(name)
+    return {f"{name}.xz": predictions(f"{name}.xz") for name in ["survey.json", *names]}
+
+
 def write_water():
     random = np.random.default_rng(0)
 
@@ -50,7 +83,8 @@ def write_water():
         cilm = lake.cilm + random.normal(0, 1e-12, lake.cilm.shape)
         return replace(lake, cilm=cilm, epoch=datetime(2004 + index // 12, 1 + index % 12, 15))
 
-    gp.water([month(index) for index in range(36)]).save_learnt("learnt.json")
+    months = [month(index) for index in range(36)]
+    gp.water(months, borders=["basin.txt"]).save_learnt("learnt.json")
     pack("learnt.json")
     month(36).save("2007-01.gfc")
     new = gp.water(["2007-01.gfc"], learnt="learnt.json.xz").months[0]
@@ -78,7 +112,7 @@ def write_files():
     Path("basin.txt").write_text("20 10\n40 10\n40 30\n20 30\n")
     Path("months").mkdir()
     for line in LINES:
-        subprocess.run([sys.executable, "-m", "geopursuit", *line.split()], check=True)
+        run(line)
     Path("series/series.png").unlink()
 
     data = gp.read_observations("points.csv")
@@ -93,6 +127,7 @@ def write_files():
     values["dictionary"] = gp.Model(atoms, [1, 2, 3, 4]).predict(points).tolist()
     write_entries("values.json", values)
     write_entries("estimates.json", {"survey": write_survey(), "water": write_water()})
+    write_entries("predictions.json", write_estimates())
 
 
 if __name__ == "__main__":
