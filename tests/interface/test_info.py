@@ -51,3 +51,11 @@ def test_a_survey_is_shown_where_its_file_has_it(command, tmp_path):
         "ellipsoidal height 310.5, 320",
     } <= set(shown)
     assert not any(line.startswith("latitude") for line in shown)
+
+
+@pytest.mark.parametrize("radius", [1, 6878, 1838000])
+def test_points_deep_inside_the_earth_get_no_heights(command, tmp_path, radius):
+    (tmp_path / "points").write_text(f"lon,lat,radius,potential\n10,20,{radius},1\n")
+    printed = command("info points --json")
+    assert "ellipsoidal_height" not in json.loads(printed.out)
+    assert "invalid value" not in printed.err

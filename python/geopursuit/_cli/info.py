@@ -38,6 +38,7 @@ from .options import Flags, reading_options
 from .reporting import json_flag, print_summary, warn
 
 _GAP = 1.5  # Steps. Halfway to one missing row.
+_LOWEST_SURFACE = 0.7  # Of the radius. Vesta's poles lie at 0.8.
 _PLAIN_NAMES = {"latitude": "geocentric_latitude"}  # JSON keeps the name that programs know.
 
 
@@ -84,6 +85,15 @@ def _ranges(coordinates: Coordinates, **others: Array | None) -> dict[str, list[
     }
 
 
+def _geodetic(data: Observations) -> dict[str, Array]:
+    """Nothing for points deep inside the body, which are in another unit or of another body."""
+    body = as_body(data.body or EARTH)
+    if data.coordinates[2].min() < _LOWEST_SURFACE * body.radius:
+        return {}
+    _, latitude, height = body.ellipsoid.geodetic(*data.coordinates)
+    return {"geodetic_latitude": latitude, "ellipsoidal_height": height.round(3) + 0}  # No -0.
+
+
 def _timing(time: Array | None, unused: str | None) -> dict[str, Any]:
     if time is None:
         return {"time_not_used": unused} if unused else {}
@@ -107,8 +117,6 @@ def _describe(content: _Content) -> dict[str, Any]:
         return {"kind": "coefficients"} | {name: getattr(content, name) for name in names}
     if isinstance(content, _Points):
         data, origins = content
-        _, latitude, height = as_body(data.body or EARTH).ellipsoid.geodetic(*data.coordinates)
-        place = {"geodetic_latitude": latitude, "ellipsoidal_height": height.round(3) + 0}
         return {
             "kind": "observations",
             "quantity": data.quantity,
@@ -117,7 +125,7 @@ def _describe(content: _Content) -> dict[str, Any]:
             "tide_system": data.tide_system,
             "crs": data.crs and as_crs(data.crs).label,
             "lines": None if data.line is None else np.unique(data.line).size,
-            **_ranges(data.coordinates, **place, value=data.values, sigma=data.sigma),
+            **_ranges(data.coordinates, **_geodetic(data), value=data.values, sigma=data.sigma),
             "root_mean_square": float(np.sqrt(np.mean(data.values**2))),
             **_timing(data.time, origins.unused_time),
         }
