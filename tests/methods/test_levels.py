@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import rasterio
 
 import geopursuit as gp
 from samples import earth
@@ -52,6 +53,13 @@ def test_a_grid_says_that_a_slab_is_off(bouguer):
         for model in bouguer[1:]
     )
     assert reduced == plain | {"long_name": "Bouguer gravity disturbance", "slab_density": 2670}
+
+
+def test_a_geotiff_records_the_slab(bouguer, command):
+    bouguer[2].save("model.json")
+    command("export model.json -o grid.tif --spacing 0.5")
+    with rasterio.open("grid.tif") as grid:
+        assert float(grid.tags()["slab_density"]) == 2670
 
 
 def test_regional_and_residual_sum_to_the_model_and_the_first_is_that_higher_up(bouguer):

@@ -196,6 +196,5 @@ def write_geotiff(path: PathLike, bands: Sequence["DataArray"]) -> None:
         target.write(np.array([band.values[::-1] for band in bands]))
         target.descriptions = [band.name for band in bands]
         target.units = [band.attrs["units"] for band in bands]
-        target.update_tags(
-            **{key: first.attrs[key] for key in first.attrs.keys() & {"evaluated_on", "north"}}
-        )
+        tags = first.attrs.keys() & {"evaluated_on", "north", "slab_density"}
+        target.update_tags(**{key: first.attrs[key] for key in tags})
