@@ -51,3 +51,11 @@ def test_a_pickled_result_that_has_only_fields_is_saved(tmp_path):
     assert xarray.load_dataset(tmp_path / "water.nc").water_height.sel(
         longitude=5, latitude=5
     ).values == pytest.approx(heights, abs=1e-5)
+
+
+@pytest.mark.parametrize("grid", sorted(Path(__file__).parent.glob("*/lines.tif")))
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_geotiff_opens_where_it_was_written(grid):
+    data = gp.read_observations(grid, height=305)
+    model = gp.load_model(grid.with_suffix(".json.xz"))
+    assert model.predict(data.coordinates, data.quantity) == pytest.approx(data.values, abs=0.2)
