@@ -13,7 +13,8 @@ std::vector<Levelling> levelling_of_arcs(std::span<const ObservationSet> sets,
   const Problem& problem = collocation.problem();
   if (problem.forward().nuisance().empty()) return {};
   const double unit = problem.units().datum();
-  const auto [values, variances] = collocation.nuisance_parameters(values_of(sets) / unit);
+  const GlobalCollocation::Parameters found =
+      collocation.nuisance_parameters(values_of(sets) / unit);
   std::vector<Levelling> all;
   Index first_arc = 0;
   for (Index index = 0; index < std::ssize(sets); ++index) {
@@ -28,10 +29,10 @@ std::vector<Levelling> levelling_of_arcs(std::span<const ObservationSet> sets,
     for (Index arc = 0; arc < std::ssize(set.line_labels); ++arc) {
       const auto estimate = [&, column = first_arc + arc](ArcParameter parameter) {
         // Too few of its rows are left.
-        if (arc >= count || variances(parameter, column) == 0)
+        if (arc >= count || found.variances(parameter, column) == 0)
           return Estimate{0, std::numeric_limits<double>::infinity()};
-        return Estimate{unit * values(parameter, column),
-                        unit * std::sqrt(variances(parameter, column))};
+        return Estimate{unit * found.values(parameter, column),
+                        unit * std::sqrt(found.variances(parameter, column))};
       };
       levelling.lines.push_back({set.line_labels[arc],
                                  static_cast<std::size_t>(set.first_rows_of_lines[arc]),
