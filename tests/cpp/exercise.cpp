@@ -17,7 +17,7 @@ using namespace geopursuit;
 
 void expect(bool holds, const std::string& what) {
   if (!holds) throw std::runtime_error("failed: " + what);
-  std::cout << "ok: " << what << '\n';
+  std::cout << "ok: " << what << '\n' << std::flush;
 }
 
 Model planted() {
@@ -125,7 +125,53 @@ void run_orbit(const std::filesystem::path& path) {
   save_model(compress(result.model, 0.5), path);
   const Coordinates places{{0, 0}, {0, 90}, {earth_radius, earth_radius}};
   expect(standard_deviation(load_model(path), places).back() > 0, "an orbit's error bars");
+  for (const double time : data.time) data.line.push_back(time < 1100 ? 1 : 2);
+  for (std::size_t row = 0; row < data.line.size(); ++row)
+    data.values[row] += data.line[row] == 2 ? 50 : 0;
+  const std::vector<Line> arcs = fit(data, {.method = Method::collocation}).levelling.at(0).lines;
+  expect(std::abs(arcs.at(1).offset.value - arcs.at(0).offset.value - 50) < 1, "arcs");
   expect(compress(field, 0.5).atoms.size() < 40, "compression");
+}
+
+// A regular grid is solved order by order.
+void run_grid() {
+  Observations data{.coordinates = equiangular_grid(10, 1.3 * earth_radius)};
+  data.values = predict(planted(), data.coordinates);
+  std::mt19937 random(1);
+  std::normal_distribution<double> noise(0, 1e-3);
+  for (double& value : data.values) value += noise(random);
+  expect(fit(data, {.method = Method::collocation}).data_error < 0.02, "a regular grid");
+}
+
+// Four lines and four ties, of which one has an offset, with gradients and a reference field.
+void run_lines() {
+  const Model truth{.atoms = {Kernel{10.3, 20.4, 0.994}}, .coefficients = {0.02}};
+  std::mt19937 random(1);
+  std::normal_distribution<double> noise(0, 0.1);
+  std::vector<Observations> sets{{.quantity = Quantity::gravity_disturbance},
+                                 {.quantity = Quantity::gradient_north_east}};
+  for (Observations& set : sets) {
+    for (int line = 0; line < 8; ++line) {
+      for (int step = 0; step < 20; ++step) {
+        const double along = 0.04 * step;
+        const double across = 0.1 + 0.2 * (line % 4);
+        set.coordinates.longitude.push_back(10 + (line < 4 ? along : across));
+        set.coordinates.latitude.push_back(20 + (line < 4 ? across : along));
+        set.coordinates.radius.push_back(6376e3);
+        set.line.push_back(line);
+      }
+    }
+    set.values = predict(truth, set.coordinates, set.quantity);
+    for (double& value : set.values) value += noise(random);
+  }
+  for (std::size_t row = 0; row < 20; ++row) sets[0].values[row] += 8;
+  const FitResult result = fit(sets, {.reference = to_harmonics(Model{}, 30)});
+  const Levelling& levelling = result.levelling.at(0);
+  expect(levelling.misfit_after < 0.5 * levelling.misfit_before, "lines");
+  const Coordinates point{{10.3}, {20.4}, {6377e3}};
+  expect(standard_deviation(result.model, point, Quantity::geoid_height)[0] > 0 &&
+             predict(split(result.model, 5e3).residual, point, sets[0].quantity)[0] > 0,
+         "a geoid's error bars, and a residual field");
 }
 
 void run_survey(const std::filesystem::path& path) {
@@ -241,6 +287,8 @@ int main() try {
   run_on_rings();
   run_automatic_fits();
   run_orbit("exercise.json");
+  run_grid();
+  run_lines();
   run_survey("exercise.json");
   run_water("exercise.json");
   run_files_and_interruption(u8"exercise-\u03b4g.json");
