@@ -86,10 +86,11 @@ FitOptions to_options(const py::dict& options) {
       .iterative = value_of<bool>(options, "iterative"),
       .reference_radius = optional_of<double>(options, "reference_radius"),
       .gm = optional_of<double>(options, "gm"),
-      .run = {.threads = to_threads(options["threads"]),
-              .checkpoint = optional_of<std::filesystem::path>(options, "checkpoint").value_or(""),
-              .checkpoint_seconds = value_of<double>(options, "checkpoint_seconds"),
-              .memory_limit = optional_of<double>(options, "memory_limit")},
+      .run = RunOptions{.threads = to_threads(options["threads"]),
+                        .checkpoint =
+                            optional_of<std::filesystem::path>(options, "checkpoint").value_or(""),
+                        .checkpoint_seconds = value_of<double>(options, "checkpoint_seconds"),
+                        .memory_limit = optional_of<double>(options, "memory_limit")},
       .body_radius = optional_of<double>(options, "body_radius")};
   for (const py::handle family : options["families"]) {
     result.families.push_back(to_enum<Family>(family, "an entry of families"));

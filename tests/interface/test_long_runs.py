@@ -243,3 +243,27 @@ def test_an_interrupt_within_the_bar_ends_the_fit(regional_data, monkeypatch):
     monkeypatch.setattr(ProgressBar, "advance", interrupt)
     with pytest.raises(gp.FitInterrupted):
         gp.fit(regional_data, "lrfmp", progress=True, **ENDLESS)
+
+
+INTERRUPTED_SUBTRACTION = """
+import signal
+import numpy as np
+import geopursuit as gp
+
+random = np.random.default_rng(0)
+reference = gp.Harmonics(random.normal(0, 1e-12, (2, 2001, 2001)))
+points = (*random.uniform(-60, 60, (2, 120)), 7e6)
+data = gp.Observations(points, random.normal(size=120), quantity="gravity_disturbance")
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+for delay in (0.02, 0.05, 0.1, 0.2):
+    signal.setitimer(signal.ITIMER_REAL, delay)
+    try:
+        while True:
+            gp.fit([data] * 20, "tikhonov", reference=reference, regularization=1, threads=1)
+    except KeyboardInterrupt:
+        print("interrupted")
+"""
+
+
+def test_ctrl_c_while_the_reference_is_subtracted_frees_nothing_twice():
+    assert run_python("-c", INTERRUPTED_SUBTRACTION).split() == ["interrupted"] * 4

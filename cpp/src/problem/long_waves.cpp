@@ -62,7 +62,7 @@ std::optional<ObservationSet> LongWaves::pseudo_observations(const Network& netw
   const RegionalLattice lattice = lattice_around(
       network.directions(), tuning::spacing_by_height * height, tuning::margin_by_height * height);
   const Index count = lattice.directions.cols();
-  ObservationSet set{.stations = {potential_itself(), {}, {}, Place::reference},
+  ObservationSet set{.stations = StationSet{potential_itself(), {}, {}, Place::reference},
                      .values = Vector::Zero(count),
                      .sigma = Vector::Constant(count, std::sqrt(power / lattice.cell_area + leak))};
   for (Index row = 0; row < count; ++row) {

@@ -73,8 +73,10 @@ ObservationSets observation_sets(const Compute& compute, std::span<const Observa
   ObservationSets sets;
   for (const Observations& given : data) {
     const Index count = std::ssize(given.values);
+    // Without StationSet's name, GCC 12 frees the stations twice if a later member throws.
     ObservationSet& set = sets.emplace_back(ObservationSet{
-        .stations = {given.quantity, given.coordinates, given.second, Place::space, given.time},
+        .stations =
+            StationSet{given.quantity, given.coordinates, given.second, Place::space, given.time},
         .values = start.reference ? reduced_values(compute, given, *start.reference)
                                   : Vector::Map(given.values.data(), count),
         .sigma = Vector::Map(given.sigma.data(), std::ssize(given.sigma)),
