@@ -4,7 +4,7 @@ import pytest
 import geopursuit as gp
 from building import load_probes
 from oracles import OBSERVED, RADIUS, design_matrix, relative_error, sobolev_weights
-from samples import dense_data, earth, memory_needed, observe, scattered, surface_error
+from samples import dense_data, earth, memory_needed, observe, scattered, surface_error, track
 from surveys import rms
 
 
@@ -128,3 +128,13 @@ def test_partial_cover_is_fitted_well_where_it_is(method, cover):
     data = observe(earth(20), within(scattered(1200), 1), noise=0.02)
     result = gp.fit(data, method, max_iterations=400)
     assert surface_error(result.model, earth(20), within(scattered(500, 1, 0, 0), 0.7)) < 0.05
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("count", [450, 500, 700])
+def test_tikhonov_fits_a_short_track_with_next_to_no_lambda(count):
+    seconds = 10.0 * np.arange(count)
+    longitude, latitude, _ = track(seconds)
+    points = longitude, latitude, RADIUS + 900e3 * (3 - 2 * np.cos(seconds / 900))
+    data = observe(earth(), points, noise=1e-4)
+    assert gp.fit(data, "tikhonov", regularization=1e-18, max_iterations=100).data_error < 1e-3

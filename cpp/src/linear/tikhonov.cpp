@@ -105,6 +105,7 @@ void TikhonovSolver::prepare_block(double regularization) {
                       .gram(fields_of(problem_.compute(), harmonics_up_to(degree)));
   }
   Matrix normal = block_gram_.topLeftCorner(spectrum_size(degree), spectrum_size(degree));
+  normal.diagonal() *= 1 + tuning::block_ridge;
   normal.diagonal() += regularization * problem_.penalty().weights(degree);
   block_root_ = ridged_inverse_root(problem_.compute(), std::move(normal));
 }

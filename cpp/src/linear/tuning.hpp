@@ -37,6 +37,9 @@ inline constexpr double single_drop_share = 1e-3;
 inline constexpr int highest_block_degree = 40;
 inline constexpr Index block_rows = 8192;
 inline constexpr double block_degrees_per_spacing = 5;
+// Of its diagonal. With few rows and next to no lambda it is singular, and the factorisation's own
+// rounding reaches 1e-11. This is a hundred times that, and changes only the preconditioner.
+inline constexpr double block_ridge = 1e-9;
 
 // The factor of low rank.
 
